@@ -1,0 +1,211 @@
+#ifndef MIXWELL_KERNELS_SPLIT_HMC_H_
+#define MIXWELL_KERNELS_SPLIT_HMC_H_
+
+#include <mixwell/kernels/accept.h>
+#include <mixwell/kernels/binary_kernel.h>
+#include <mixwell/linalg/moments.h>
+#include <mixwell/maths/constants.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+namespace mixwell {
+
+// Split Hamiltonian Monte Carlo (Shahbaba, Lan, Johnson and Neal 2014). With
+// theta = centre + scale q, the posterior of q is a standard normal times a
+// remainder. The normal's dynamics are a rotation, done exactly, and only the
+// remainder's force is applied in steps. A quarter turn gives an independent
+// draw where there is no remainder, so large data need one pass per move.
+class SplitHmc : public BinaryKernel {
+ public:
+  SplitHmc(const BinaryPosterior& posterior, const Laplace& laplace)
+      : BinaryKernel(posterior, laplace),
+        density_(posterior),
+        frame_(laplace),
+        scale_(ops_, size_),
+        scale_transposed_(ops_, size_),
+        here_(size_),
+        there_(size_),
+        velocity_(size_),
+        gradient_(size_),
+        positions_(size_),
+        mean_force_(size_, arma::fill::zeros) {}
+
+  void start(const std::vector<double>& init, Stream& stream) override {
+    BinaryKernel::start(init, stream);
+    set_frame(laplace_);
+  }
+
+  void step(Stream& stream, const Clock& clock) override {
+    const double steps_per_turn = draw_steps(stream);
+    const double turn = kPi * (0.45 + 0.2 * stream.uniform());
+    for (double& v : velocity_) v = draw_normal(stream);
+    const double energy = kinetic_energy() - here_.log_density;
+    travel(static_cast<int>(std::min(steps_per_turn, kMostSteps)),
+           turn / steps_per_turn);
+    const double log_ratio = energy - (kinetic_energy() - there_.log_density);
+    const bool accepted = accepts(stream, log_ratio);
+    if (accepted) move();
+    acceptance_.count(clock, accepted);
+    if (clock.tuning()) tune(clock, acceptance_chance(log_ratio));
+  }
+
+  void exchange(Archive& archive) override {
+    BinaryKernel::exchange(archive);
+    archive.numbers("q", here_.q);
+    archive.numbers("force", here_.force);
+    archive.number("log_density", here_.log_density);
+    archive.numbers("centre", frame_.centre);
+    archive.numbers("scale", frame_.scale);
+    archive.number("steps", steps_);
+    archive.number("tunings", tunings_);
+    archive.section("positions", positions_);
+    archive.numbers("mean_force", mean_force_);
+    acceptance_.exchange(archive);
+    if (!(steps_ >= 1)) Archive::reject("steps");
+    load_frame();
+  }
+
+ private:
+  // Beyond this many steps a move stops short of its turn.
+  static constexpr double kMostSteps = 64;
+
+  struct Point {
+    explicit Point(std::size_t size) : q(size), theta(size), force(size) {}
+    Buffer q, theta, force;
+    double log_density = 0;
+  };
+
+  double kinetic_energy() const {
+    return 0.5 * ops_.dot(velocity_.data(), velocity_.data(), size_);
+  }
+
+  // An occasional finer move keeps the chain from sticking where the tuned
+  // step is too long, as it can be in a skewed tail.
+  double draw_steps(Stream& stream) const {
+    const double steps = std::floor(steps_ + stream.uniform());
+    return stream.below(16) == 0 ? 3 * steps : steps;
+  }
+
+  void travel(int steps, double angle) {
+    const double cosine = std::cos(angle);
+    const double sine = std::sin(angle);
+    const Point* from = &here_;
+    for (int k = 0; k < steps; ++k) {
+      for (std::size_t j = 0; j < size_; ++j) {
+        const double q = from->q[j];
+        const double v = velocity_[j] + 0.5 * angle * from->force[j];
+        there_.q[j] = cosine * q + sine * v;
+        velocity_[j] = cosine * v - sine * q;
+      }
+      evaluate(there_);
+      ops_.axpy(0.5 * angle, there_.force.data(), size_, velocity_.data());
+      from = &there_;
+    }
+  }
+
+  void evaluate(Point& point) {
+    const double* shift = scale_(point.q.data());
+    for (std::size_t j = 0; j < size_; ++j)
+      point.theta[j] = frame_.centre[j] + shift[j];
+    point.log_density = density_(point.theta.data(), gradient_.data());
+    const double* slope = scale_transposed_(gradient_.data());
+    for (std::size_t j = 0; j < size_; ++j)
+      point.force[j] = slope[j] + point.q[j];
+  }
+
+  void move() {
+    std::swap(here_, there_);
+    std::swap(theta_, here_.theta);
+  }
+
+  void tune(const Clock& clock, double chance) {
+    if (clock.tuned_share() <= 0.25) {
+      if (chance < 1e-3) retreat();
+    } else {
+      positions_.add(here_.q.data());
+      for (std::size_t j = 0; j < size_; ++j)
+        mean_force_[j] +=
+            (here_.force[j] - mean_force_[j]) / positions_.count();
+    }
+    // A rejection wastes more when a move is long, so the aim rises with it.
+    const double aim = 0.85 - 0.25 / steps_;
+    tunings_ += 1;
+    steps_ = std::clamp(
+        steps_ * std::exp((aim - chance) * 3 / std::pow(tunings_ + 10, 0.7)),
+        1.0, 1024.0);
+    if (clock.reaches(0.5) || clock.reaches(0.8)) update_frame();
+  }
+
+  // Brings in a start that is so far out that every move is rejected.
+  void retreat() {
+    const double length =
+        std::sqrt(ops_.dot(here_.q.data(), here_.q.data(), size_));
+    const double shrink = std::min(0.5, 100 / length);
+    for (std::size_t j = 0; j < size_; ++j) there_.q[j] = shrink * here_.q[j];
+    evaluate(there_);
+    if (there_.log_density > here_.log_density + 1) move();
+  }
+
+  // Centres the normal on the posterior mean. The gradient averages zero, so
+  // the force has the mean of q, with far less noise where the posterior is
+  // nearly normal. Where it is not, the normal takes the draws' covariance too.
+  void update_frame() {
+    const double count = positions_.count();
+    const auto size = static_cast<double>(size_);
+    if (count >= 25) {
+      Laplace next = frame_;
+      arma::mat root;
+      const bool skewed = steps_ > 2.5;
+      next.centre += frame_.scale * (skewed ? positions_.mean() : mean_force_);
+      const double trust = count / (count + 10 * size);
+      if (skewed &&
+          arma::chol(root, trust * positions_.covariance() +
+                               (1 - trust) * arma::eye(size_, size_))) {
+        next.scale *= root.t();
+        tunings_ = 0;
+      }
+      set_frame(next);
+    }
+    positions_.clear();
+    mean_force_.zeros();
+  }
+
+  void set_frame(const Laplace& frame) {
+    frame_ = frame;
+    load_frame();
+    const arma::vec q = arma::solve(
+        frame_.scale, arma::vec(theta_.data(), size_) - frame_.centre,
+        arma::solve_opts::fast);
+    std::copy(q.begin(), q.end(), here_.q.begin());
+    evaluate(here_);
+    require(std::isfinite(here_.log_density),
+            "The log posterior is not finite at the start.");
+  }
+
+  void load_frame() {
+    scale_.assign(frame_.scale.memptr());
+    scale_transposed_.assign(arma::mat(frame_.scale.t()).memptr());
+  }
+
+  BinaryDensity density_;
+  Laplace frame_;
+  LinearMap scale_;
+  LinearMap scale_transposed_;
+  Point here_;
+  Point there_;
+  Buffer velocity_;
+  Buffer gradient_;
+  double steps_ = 2;  // The mean number in a move.
+  double tunings_ = 0;
+  Moments positions_;
+  arma::vec mean_force_;
+  Acceptance acceptance_;
+};
+
+}  // namespace mixwell
+
+#endif  // MIXWELL_KERNELS_SPLIT_HMC_H_

@@ -1,0 +1,129 @@
+#ifndef MIXWELL_PROPOSALS_FRAME_H_
+#define MIXWELL_PROPOSALS_FRAME_H_
+
+#include <mixwell/linalg/armadillo.h>
+#include <mixwell/linalg/moments.h>
+#include <mixwell/run/archive.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+
+namespace mixwell {
+
+// Axes that are learned until the target looks like a standard normal along
+// them. Their lengths follow the acceptance rate of moves along one axis at a
+// time; their directions follow the target's curvature or the draws'
+// covariance.
+class Frame {
+ public:
+  // The best step for one standard normal coordinate, and its acceptance rate.
+  static constexpr double kStep = 2.4;
+  static constexpr double kAim = 0.44;
+
+  explicit Frame(std::size_t size)
+      : size_(size),
+        axes_(size, size, arma::fill::eye),
+        length_(size, arma::fill::ones),
+        turns_(size, arma::fill::zeros),
+        last_miss_(size, arma::fill::zeros),
+        position_(size, arma::fill::zeros),
+        visited_(size) {}
+
+  double along(std::size_t axis, std::size_t coordinate) const {
+    return axes_.at(coordinate, axis) * length_[axis];
+  }
+  arma::mat matrix() const { return axes_.each_row() % length_.t(); }
+  double sweeps() const { return visited_.count(); }
+
+  void set_length(std::size_t axis, double length) {
+    length_[axis] = std::clamp(length, 1e-100, 1e100);
+  }
+
+  // Takes note of a move of `distance` lengths, which is zero if it was
+  // rejected. The gain falls only when the error changes sign (Kesten 1958), so
+  // a length that is wrong by many orders of magnitude is put right quickly.
+  void learn(std::size_t axis, double chance, double distance) {
+    position_[axis] += distance * length_[axis];
+    const double miss = chance - kAim;
+    if (miss * last_miss_[axis] < 0) turns_[axis] += 1;
+    last_miss_[axis] = miss;
+    set_length(axis, length_[axis] *
+                         std::exp(2 * miss / std::pow(1 + turns_[axis], 0.75)));
+    if (axis + 1 == size_) visited_.add(position_.memptr());
+  }
+
+  // Turns towards the covariance of the sweeps since the last turn, as far as
+  // it differs from the identity by more than noise (after Ledoit and Wolf
+  // 2004).
+  void follow_draws() {
+    const auto size = static_cast<double>(size_);
+    const double effective = sweeps() / 4;
+    const arma::mat identity = arma::eye(size_, size_);
+    const arma::mat covariance =
+        visited_.covariance() / (length_ * length_.t());
+    const double signal = arma::accu(arma::square(covariance - identity));
+    const double trust = std::min(1 - size * (size + 1) / effective / signal,
+                                  effective / (effective + size));
+    arma::vec values;
+    arma::mat vectors;
+    if (size_ > 1 && trust > 0 && covariance.is_finite() &&
+        arma::eig_sym(values, vectors,
+                      trust * covariance + (1 - trust) * identity)) {
+      turn(vectors, arma::sqrt(arma::clamp(values, 1e-4, 1e8)), 1 - trust);
+    }
+    forget();
+  }
+
+  // Turns towards the inverse of a negated Hessian, measured in this frame.
+  // False if it disagrees with the lengths, as on a target that is not smooth.
+  bool follow_curvature(const arma::mat& curvature) {
+    const arma::vec diagonal = curvature.diag();
+    arma::vec values;
+    arma::mat vectors;
+    if (!curvature.is_finite() || diagonal.min() < 0.01 ||
+        diagonal.max() > 100 || !arma::eig_sym(values, vectors, curvature))
+      return false;
+    turn(vectors, 1 / arma::sqrt(arma::clamp(arma::abs(values), 1e-5, 1e4)),
+         0.2);
+    forget();
+    return true;
+  }
+
+  void exchange(Archive& archive) {
+    archive.numbers("axes", axes_);
+    archive.numbers("length", length_);
+    archive.numbers("turns", turns_);
+    archive.numbers("last_miss", last_miss_);
+    archive.numbers("position", position_);
+    archive.section("visited", visited_);
+  }
+
+ private:
+  // `kept` is the share of what was known of the lengths that still holds.
+  void turn(const arma::mat& directions, const arma::vec& lengths,
+            double kept) {
+    const arma::mat axes = matrix() * directions;
+    if (arma::abs(axes).max() > 1e100) return;
+    axes_ = axes;
+    length_ = lengths;
+    turns_.fill(kept * arma::mean(turns_));
+  }
+
+  void forget() {
+    position_.zeros();
+    visited_.clear();
+  }
+
+  std::size_t size_;
+  arma::mat axes_;
+  arma::vec length_;
+  arma::vec turns_;
+  arma::vec last_miss_;
+  arma::vec position_;
+  Moments visited_;
+};
+
+}  // namespace mixwell
+
+#endif  // MIXWELL_PROPOSALS_FRAME_H_

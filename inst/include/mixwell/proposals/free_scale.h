@@ -1,0 +1,68 @@
+#ifndef MIXWELL_PROPOSALS_FREE_SCALE_H_
+#define MIXWELL_PROPOSALS_FREE_SCALE_H_
+
+#include <mixwell/maths/constants.h>
+
+#include <cmath>
+
+namespace mixwell {
+
+// The unbounded scale of one coordinate: itself, the log of its distance from
+// one bound, or its logit between two. Only steps are taken on that scale,
+// never positions, so distant bounds cost the coordinate none of its precision.
+class FreeScale {
+ public:
+  FreeScale(double lower, double upper)
+      : lower_(lower > -kFar ? lower : -kInf),
+        upper_(upper < kFar ? upper : kInf) {}
+
+  bool is_bounded() const {
+    return std::isfinite(lower_) || std::isfinite(upper_);
+  }
+
+  // The derivative of x on the free scale.
+  double slope(double x) const {
+    if (std::isinf(upper_)) return std::isinf(lower_) ? 1 : x - lower_;
+    return std::isinf(lower_) ? upper_ - x
+                              : (x - lower_) / (upper_ - lower_) * (upper_ - x);
+  }
+
+  // Where a step takes x; NaN if that rounds to a bound. The log of the ratio
+  // of the slopes there and here is added to `log_jacobian`.
+  double move(double x, double step, double& log_jacobian) const {
+    if (!is_bounded()) return x + step;
+    double to = 0;
+    if (std::isinf(lower_) || std::isinf(upper_)) {
+      const double bound = std::isinf(upper_) ? lower_ : upper_;
+      to = step > -1 ? x + (x - bound) * std::expm1(step)
+                     : bound + (x - bound) * std::exp(step);
+      log_jacobian += step;
+    } else {
+      to = move_between(x, step, log_jacobian);
+    }
+    return to > lower_ && to < upper_ ? to : kNaN;
+  }
+
+ private:
+  static constexpr double kFar = 1e300;
+
+  double move_between(double x, double step, double& log_jacobian) const {
+    const double below = x - lower_;
+    const double above = upper_ - x;
+    const double width = upper_ - lower_;
+    const double growth = std::exp(step);
+    const double norm = below / width * growth + above / width;
+    log_jacobian += step - 2 * std::log(norm);
+    if (std::abs(step) < 1)
+      return x + below / width * above * std::expm1(step) / norm;
+    return below * growth < above ? lower_ + below * growth / norm
+                                  : upper_ - above / norm;
+  }
+
+  double lower_;
+  double upper_;
+};
+
+}  // namespace mixwell
+
+#endif  // MIXWELL_PROPOSALS_FREE_SCALE_H_

@@ -1,0 +1,107 @@
+#ifndef MIXWELL_RUN_DRIVER_H_
+#define MIXWELL_RUN_DRIVER_H_
+
+#include <mixwell/run/chain.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+#include <exception>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <vector>
+
+namespace mixwell {
+
+// Advances chains for a stretch of time. A thread takes the free chain that is
+// furthest behind and runs it for a batch of a few milliseconds, so the chains
+// stay level and any number of them share the threads evenly. Timing decides
+// only where a chain pauses, never what it draws. No thread outlives advance().
+class Driver {
+ public:
+  explicit Driver(std::vector<Chain>& chains)
+      : chains_(chains), turns_(chains.size()) {}
+
+  // The calling thread is one of `threads`. An exception from a kernel stops
+  // all of them and is thrown again here.
+  void advance(std::size_t threads, double seconds) {
+    started_ = Time::now();
+    seconds_ = seconds;
+    std::vector<std::thread> helpers;
+    helpers.reserve(chains_.size());
+    try {
+      while (helpers.size() + 1 < std::min(threads, chains_.size()))
+        helpers.emplace_back([this] { work(); });
+    } catch (const std::system_error&) {
+      // Fewer threads give the same draws.
+    }
+    work();
+    for (std::thread& helper : helpers) helper.join();
+    if (failure_) std::rethrow_exception(failure_);
+  }
+
+ private:
+  using Time = std::chrono::steady_clock;
+  static constexpr double kBatchSeconds = 0.002;
+
+  struct Turn {
+    std::int64_t batch = 1;
+    bool taken = false;
+  };
+
+  static double since(Time::time_point then) {
+    return std::chrono::duration<double>(Time::now() - then).count();
+  }
+
+  void work() {
+    const std::size_t none = chains_.size();
+    std::size_t mine = swap_turn(none);
+    while (mine != none) {
+      run_batch(chains_[mine], turns_[mine]);
+      mine = swap_turn(mine);
+    }
+  }
+
+  void run_batch(Chain& chain, Turn& turn) {
+    const Time::time_point before = Time::now();
+    try {
+      chain.advance(turn.batch);
+    } catch (...) {
+      const std::lock_guard<std::mutex> lock(mutex_);
+      if (!failure_) failure_ = std::current_exception();
+    }
+    const double growth =
+        std::min(2.0, kBatchSeconds / std::max(since(before), 1e-9));
+    turn.batch = static_cast<std::int64_t>(
+        std::clamp(growth * static_cast<double>(turn.batch), 1.0, 1e6));
+  }
+
+  // Hands back a chain and takes the next; chains_.size() stands for none.
+  std::size_t swap_turn(std::size_t held) {
+    const std::lock_guard<std::mutex> lock(mutex_);
+    const std::size_t none = chains_.size();
+    if (held != none) turns_[held].taken = false;
+    if (failure_ || (held != none && since(started_) >= seconds_)) return none;
+    std::size_t next = none;
+    for (std::size_t i = 0; i < none; ++i) {
+      if (turns_[i].taken || chains_[i].finished()) continue;
+      if (next == none || chains_[i].iteration() < chains_[next].iteration())
+        next = i;
+    }
+    if (next != none) turns_[next].taken = true;
+    return next;
+  }
+
+  std::vector<Chain>& chains_;
+  std::vector<Turn> turns_;
+  std::mutex mutex_;
+  std::exception_ptr failure_;
+  Time::time_point started_;
+  double seconds_ = 0;
+};
+
+}  // namespace mixwell
+
+#endif  // MIXWELL_RUN_DRIVER_H_

@@ -1,0 +1,89 @@
+#ifndef MIXWELL_SIMD_DISPATCH_H_
+#define MIXWELL_SIMD_DISPATCH_H_
+
+// Compiles path.h once per instruction set and lists those that this processor
+// can run. Include it from one translation unit; others need only ops.h.
+//
+// Everything that path.h uses from outside is included here first, so that no
+// shared inline function is compiled for a wider instruction set.
+
+#include <mixwell/maths/constants.h>
+#include <mixwell/random/truncated_normal.h>
+#include <mixwell/simd/ops.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstring>
+#include <vector>
+
+// Windows compilers do not align the stack for wide registers.
+#if defined(__x86_64__) && !defined(_WIN32)
+#define MIXWELL_WIDE_PATHS
+#include <immintrin.h>
+#endif
+
+#define MIXWELL_INLINE inline __attribute__((always_inline))
+#define MIXWELL_PRAGMA(text) _Pragma(#text)
+#if defined(__clang__)
+#define MIXWELL_BEGIN_TARGET(features)                                   \
+  MIXWELL_PRAGMA(clang attribute push(__attribute__((target(features))), \
+                                      apply_to = function))
+#define MIXWELL_END_TARGET MIXWELL_PRAGMA(clang attribute pop)
+#else
+#define MIXWELL_BEGIN_TARGET(features) \
+  MIXWELL_PRAGMA(GCC push_options) MIXWELL_PRAGMA(GCC target(features))
+#define MIXWELL_END_TARGET MIXWELL_PRAGMA(GCC pop_options)
+#endif
+
+namespace mixwell::simd::portable {
+inline constexpr const char* kName = "portable";
+using Register = double __attribute__((vector_size(16)));
+MIXWELL_INLINE Register root(Register x) {
+  return Register{std::sqrt(x[0]), std::sqrt(x[1])};
+}
+#include <mixwell/simd/path.h>
+}  // namespace mixwell::simd::portable
+
+#ifdef MIXWELL_WIDE_PATHS
+MIXWELL_BEGIN_TARGET("avx2,fma")
+namespace mixwell::simd::avx2 {
+inline constexpr const char* kName = "avx2";
+using Register = double __attribute__((vector_size(32)));
+MIXWELL_INLINE Register root(Register x) { return _mm256_sqrt_pd(x); }
+#include <mixwell/simd/path.h>
+}  // namespace mixwell::simd::avx2
+MIXWELL_END_TARGET
+
+MIXWELL_BEGIN_TARGET("avx512f,avx512dq,avx2,fma")
+namespace mixwell::simd::avx512 {
+inline constexpr const char* kName = "avx512";
+using Register = double __attribute__((vector_size(64)));
+MIXWELL_INLINE Register root(Register x) {
+  return _mm512_maskz_sqrt_pd(0xff, x);
+}
+#include <mixwell/simd/path.h>
+}  // namespace mixwell::simd::avx512
+MIXWELL_END_TARGET
+#endif
+
+namespace mixwell::simd {
+
+// Fastest first.
+inline std::vector<const Ops*> available_paths() {
+  std::vector<const Ops*> paths;
+#ifdef MIXWELL_WIDE_PATHS
+  if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+    paths.push_back(&avx512::kOps);
+  if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma"))
+    paths.push_back(&avx2::kOps);
+#endif
+  paths.push_back(&portable::kOps);
+  return paths;
+}
+
+}  // namespace mixwell::simd
+
+#endif  // MIXWELL_SIMD_DISPATCH_H_

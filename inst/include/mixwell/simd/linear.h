@@ -1,0 +1,113 @@
+// Part of path.h: the linear algebra that runs inside iterations, where the
+// reference BLAS that R ships with is several times too slow. See ops.h.
+
+inline double sum(const double* x, std::size_t n) {
+  Pack sums = splat(0);
+  std::size_t i = 0;
+  for (; i + kPack <= n; i += kPack) sums = sums + load(x + i);
+  for (; i + kWidth <= n; i += kWidth) sums.a += load_register(x + i);
+  double rest = 0;
+  for (; i < n; ++i) rest += x[i];
+  return n < kWidth ? rest : total(sums) + rest;
+}
+
+inline double dot(const double* x, const double* y, std::size_t n) {
+  Pack sums = splat(0);
+  std::size_t i = 0;
+  for (; i + kPack <= n; i += kPack) sums = fma(load(x + i), load(y + i), sums);
+  for (; i + kWidth <= n; i += kWidth)
+    sums.a += load_register(x + i) * load_register(y + i);
+  double rest = 0;
+  for (; i < n; ++i) rest += x[i] * y[i];
+  return n < kWidth ? rest : total(sums) + rest;
+}
+
+inline void axpy(double a, const double* x, std::size_t n, double* y) {
+  std::size_t i = 0;
+  for (; i + kWidth <= n; i += kWidth)
+    store_register(a * load_register(x + i) + load_register(y + i), y + i);
+  for (; i < n; ++i) y[i] += a * x[i];
+}
+
+// start + A x, for kPack rows of A whose columns lie `stride` apart.
+MIXWELL_INLINE Pack combine(const double* a, std::size_t stride,
+                            std::size_t columns, const double* x, Pack start) {
+  Pack odd = splat(0);
+  std::size_t j = 0;
+  for (; j + 2 <= columns; j += 2) {
+    start = fma(load(a + j * stride), splat(x[j]), start);
+    odd = fma(load(a + (j + 1) * stride), splat(x[j + 1]), odd);
+  }
+  if (j < columns) start = fma(load(a + j * stride), splat(x[j]), start);
+  return start + odd;
+}
+
+inline void multiply(const double* a, std::size_t rows, std::size_t columns,
+                     const double* x, double* out) {
+  std::size_t i = 0;
+  for (; i + kPack <= rows; i += kPack)
+    store(combine(a + i, rows, columns, x, splat(0)), out + i);
+  for (; i + kWidth <= rows; i += kWidth) {
+    Register value{};
+    for (std::size_t j = 0; j < columns; ++j)
+      value += load_register(a + j * rows + i) * x[j];
+    store_register(value, out + i);
+  }
+  for (; i < rows; ++i) {
+    double value = 0;
+    for (std::size_t j = 0; j < columns; ++j) value += a[j * rows + i] * x[j];
+    out[i] = value;
+  }
+}
+
+inline void whiten(Tiles& x, std::size_t first, const double* r) {
+  const std::size_t p = x.columns;
+  for (std::size_t t = first; t < first + x.group_size(first); ++t) {
+    for (std::size_t i = 0; i < Tiles::kRows; i += kPack) {
+      double* rows = x.tile(t) + i;
+      for (std::size_t j = 0; j < p; ++j) {
+        double* column = rows + j * Tiles::kRows;
+        const Pack known = combine(rows, Tiles::kRows, j, r + j * p, splat(0));
+        store((load(column) - known) / r[j * p + j], column);
+      }
+    }
+  }
+}
+
+// The linear predictor of kPack rows, from row i of tile t.
+MIXWELL_INLINE Pack predict_rows(const Tiles& x, std::size_t t, std::size_t i,
+                                 const double* theta) {
+  const Pack offset = x.offset.empty()
+                          ? splat(0)
+                          : load(x.offset.data() + t * Tiles::kRows + i);
+  return combine(x.tile(t) + i, Tiles::kRows, x.columns, theta, offset);
+}
+
+inline void predict(const Tiles& x, std::size_t first, const double* theta,
+                    double* out) {
+  for (std::size_t t = 0; t < x.group_size(first); ++t) {
+    for (std::size_t i = 0; i < Tiles::kRows; i += kPack)
+      store(predict_rows(x, first + t, i, theta), out + t * Tiles::kRows + i);
+  }
+}
+
+inline void add_gram(const Tiles& x, std::size_t first, const double* w,
+                     double* out) {
+  const std::size_t p = x.columns;
+  const std::size_t rows = x.group_size(first) * Tiles::kRows;
+  const double* group = x.tile(first);
+  alignas(kCacheLine) std::array<double, Tiles::kGroupRows> weighted;
+  for (std::size_t j = 0; j < p; ++j) {
+    for (std::size_t i = 0; i < rows; i += kPack) {
+      store(load(group + Tiles::place(i, j, p)) * load(w + i),
+            weighted.data() + i);
+    }
+    for (std::size_t k = 0; k <= j; ++k) {
+      Pack sums = splat(0);
+      for (std::size_t i = 0; i < rows; i += kPack)
+        sums = fma(load(group + Tiles::place(i, k, p)),
+                   load(weighted.data() + i), sums);
+      out[j * p + k] += total(sums);
+    }
+  }
+}

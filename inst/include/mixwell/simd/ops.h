@@ -1,0 +1,71 @@
+#ifndef MIXWELL_SIMD_OPS_H_
+#define MIXWELL_SIMD_OPS_H_
+
+#include <mixwell/linalg/tiles.h>
+#include <mixwell/random/stream.h>
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+namespace mixwell::simd {
+
+// The most doubles that any path holds in a register.
+inline constexpr std::size_t kWidest = 8;
+
+// An argument of an elementwise function: n values, or one that is recycled.
+struct Argument {
+  const double* data;
+  bool varies;
+};
+using Arguments = std::array<Argument, 4>;
+
+// Fills out[0, n), which overlaps no argument. Values outside the function's
+// ordinary range may come back as NaN, and the result is then true: the caller
+// works those out with the scalar function.
+using Map = bool (*)(const Arguments& arguments, std::size_t n, double* out);
+
+// Returns the log likelihood at theta and writes its gradient, and each row's
+// curvature unless that is null. `work` holds kWidest doubles per column.
+using LikelihoodPass = double (*)(const Tiles& x, const double* theta,
+                                  double* gradient, double* curvature,
+                                  double* work);
+
+// The vector routines of one instruction set; see dispatch.h.
+struct Ops {
+  const char* name;
+
+  // n is a multiple of Stream::kLanes.
+  void (*fill_bits)(Stream& stream, std::size_t n, std::uint64_t* out);
+
+  double (*sum)(const double* x, std::size_t n);
+  double (*dot)(const double* x, const double* y, std::size_t n);
+  // y += a x
+  void (*axpy)(double a, const double* x, std::size_t n, double* y);
+  // out = A x, for A in column order.
+  void (*multiply)(const double* a, std::size_t rows, std::size_t columns,
+                   const double* x, double* out);
+
+  // These three work on the group of tiles that starts at `first`.
+  // X becomes X R^-1, for an upper triangular R in column order.
+  void (*whiten)(Tiles& x, std::size_t first, const double* r);
+  // out = X theta + offset
+  void (*predict)(const Tiles& x, std::size_t first, const double* theta,
+                  double* out);
+  // Adds X' diag(w) X to an upper triangle in column order.
+  void (*add_gram)(const Tiles& x, std::size_t first, const double* w,
+                   double* out);
+  LikelihoodPass probit_pass;
+  LikelihoodPass logit_pass;
+  // Draws z ~ N(X theta + offset, 1) cut below at zero. Writes X'(z - offset)
+  // and returns |z - offset|^2.
+  double (*latent_pass)(const Tiles& x, const double* theta, Stream& stream,
+                        double* cross, double* work);
+
+  Map add, subtract, times, divide, negate, square, sqrt, exp, log, log1p;
+  Map plogis, log_plogis, pnorm, log_pnorm, log_dnorm, log_dpois, log_dbinom;
+};
+
+}  // namespace mixwell::simd
+
+#endif  // MIXWELL_SIMD_OPS_H_

@@ -1,0 +1,119 @@
+// Part of path.h: the fused passes over a binary regression's rows. Each row
+// carries the sign of its outcome, so every row is a success. See ops.h.
+
+// One row's log likelihood, with its slope and negated second derivative in the
+// linear predictor.
+struct Terms {
+  Pack value, slope, curvature;
+};
+
+struct Probit {
+  static MIXWELL_INLINE Terms terms(const Pack& eta) {
+    const Pack t = abs(eta);
+    const Pack half_square = 0.5 * t * t;
+    const Pack bell = decay(half_square);
+    const Pack scaled = scaled_tail(t);
+    // Phi(eta), divided by `bell` where eta < 0 and it could underflow.
+    const Pack mass = if_less(eta, 0, scaled, 1 - bell * scaled);
+    const Pack slope = kInverseSqrt2Pi * if_less(eta, 0, splat(1), bell) / mass;
+    return {log(mass) - if_less(eta, 0, half_square, splat(0)), slope,
+            if_less(eta, -1e4, splat(1), slope * (slope + eta))};
+  }
+};
+
+struct Logit {
+  static MIXWELL_INLINE Terms terms(const Pack& eta) {
+    const Pack odds = decay(abs(eta));
+    const Pack likelier = 1 / (1 + odds);
+    const Pack rarer = odds * likelier;
+    return {if_less(eta, 0, eta, splat(0)) - log(1 + odds),
+            if_less(eta, 0, likelier, rarer), likelier * rarer};
+  }
+};
+
+// Adds X'r for kPack rows to `work`, a register per column. Meanwhile it asks
+// for rows further on, which overlaps the memory traffic with the arithmetic.
+MIXWELL_INLINE void accumulate(const Tiles& x, std::size_t t, std::size_t i,
+                               const Pack& r, double* work) {
+  const double* rows = x.tile(t) + i;
+  const double* ahead = x.tile(std::min(t + 2, x.count - 1)) + i;
+  const std::size_t columns = x.columns;
+  for (std::size_t j = 0; j < columns; ++j) {
+#pragma GCC unroll 4
+    for (std::size_t line = 0; line < kPack;
+         line += kCacheLine / sizeof(double))
+      __builtin_prefetch(ahead + j * Tiles::kRows + line, 0, 2);
+    double* sums = work + j * kWidth;
+    store_register(
+        fold_product(load(rows + j * Tiles::kRows), r, load_register(sums)),
+        sums);
+  }
+}
+
+MIXWELL_INLINE void collect(const double* work, std::size_t columns,
+                            double* out) {
+  for (std::size_t j = 0; j < columns; ++j)
+    out[j] = total(load_register(work + j * kWidth));
+}
+
+template <class Link>
+double likelihood_pass(const Tiles& x, const double* theta, double* gradient,
+                       double* curvature, double* work) {
+  std::fill(work, work + x.columns * kWidth, 0.0);
+  Register value{};
+  for (std::size_t t = 0; t < x.count; ++t) {
+    const double* weight = x.tile_weight(t);
+    for (std::size_t i = 0; i < Tiles::kRows; i += kPack) {
+      const Terms row = Link::terms(predict_rows(x, t, i, theta));
+      const Pack w = weight != nullptr ? load(weight + i) : splat(1);
+      value = fold_product(w, row.value, value);
+      accumulate(x, t, i, w * row.slope, work);
+      if (curvature != nullptr)
+        store(w * row.curvature, curvature + t * Tiles::kRows + i);
+    }
+  }
+  collect(work, x.columns, gradient);
+  return total(value);
+}
+
+// Replaces the draws whose means are too low for inversion.
+inline void redraw_far_tail(const double* mean, Stream& stream, double* z) {
+  for (std::size_t i = 0; i < kPack; ++i) {
+    if (mean[i] < kLowestInvertedMean)
+      z[i] = draw_normal_excess(stream, -mean[i], kInf);
+  }
+}
+
+MIXWELL_INLINE Pack draw_latent(const Pack& mean, const Pack& u,
+                                Stream& stream) {
+  const Pack z = positive_normal(mean, u);
+  if (!any_less(mean, kLowestInvertedMean)) return z;
+  std::array<double, kPack> means;
+  std::array<double, kPack> draws;
+  store(mean, means.data());
+  store(z, draws.data());
+  redraw_far_tail(means.data(), stream, draws.data());
+  return load(draws.data());
+}
+
+inline double latent_pass(const Tiles& x, const double* theta, Stream& stream,
+                          double* cross, double* work) {
+  std::fill(work, work + x.columns * kWidth, 0.0);
+  alignas(kCacheLine) std::array<std::uint64_t, Tiles::kRows> bits;
+  Register squares{};
+  for (std::size_t t = 0; t < x.count; ++t) {
+    fill_bits(stream, bits.size(), bits.data());
+    const double* weight = x.tile_weight(t);
+    for (std::size_t i = 0; i < Tiles::kRows; i += kPack) {
+      Pack z = draw_latent(predict_rows(x, t, i, theta),
+                           uniforms(bits.data() + i), stream);
+      if (!x.offset.empty())
+        z = z - load(x.offset.data() + t * Tiles::kRows + i);
+      if (weight != nullptr) z = z * load(weight + i);
+      squares = fold_product(z, z, squares);
+      accumulate(x, t, i, z, work);
+    }
+  }
+  collect(work, x.columns, cross);
+  return total(squares);
+}

@@ -1,0 +1,22 @@
+// One vector path. dispatch.h includes this file inside a namespace that
+// defines kName, Register and root(), so it and its parts have no guards.
+
+// clang-format off
+#include <mixwell/simd/pack.h>
+#include <mixwell/simd/elementary.h>
+#include <mixwell/simd/normal.h>
+#include <mixwell/simd/bits.h>
+#include <mixwell/simd/linear.h>
+#include <mixwell/simd/passes.h>
+#include <mixwell/simd/maps.h>
+
+inline constexpr Ops kOps = {
+    kName, fill_bits,
+    sum, dot, axpy, multiply,
+    whiten, predict, add_gram,
+    likelihood_pass<Probit>, likelihood_pass<Logit>, latent_pass,
+    map<Add>, map<Subtract>, map<Times>, map<Divide>, map<Negate>, map<Square>,
+    map<Sqrt>, map<Exp>, map<Log>, map<Log1p>,
+    map<Plogis>, map<LogPlogis>, map<Pnorm>, map<LogPnorm>,
+    map<LogDnorm>, map<LogDpois>, map<LogDbinom>};
+// clang-format on
