@@ -1,0 +1,141 @@
+# Chains go to the workers in rounds. In each, a chain runs for a set time and
+# comes back with its state, so little is lost with a worker, and progress and
+# checkpoints work as they do on threads.
+
+#' Runs chains on the user's future plan.
+#' @param job `environment`.
+#' @param engine `list`, unused, as each worker builds its own.
+#' @return `NULL`.
+#' @noRd
+run_on_futures <- function(job, engine) {
+  model <- pack(job$run$model)
+  budget <- 1
+  while (length(chains <- unfinished(job$run)) > 0) {
+    turns <- max(1, ceiling(length(chains) / future::nbrOfWorkers()))
+    seconds <- min(budget, (job$deadline - now()) / turns)
+    began <- now()
+    run_round(job, model, chains, seconds)
+    if (now() >= job$deadline) break
+    # Sending a job, or queueing for a cluster, stays near a tenth of the time.
+    overhead <- (now() - began) / turns - seconds
+    budget <- max(min(2 * budget, 20), 10 * overhead)
+  }
+}
+
+#' Gives each chain one turn on a worker. All that come back are kept before any
+#' failure is thrown.
+#' @param job `environment`.
+#' @param model `list`, packed.
+#' @param chains `integer`.
+#' @param seconds `numeric(1)`.
+#' @return `NULL`.
+#' @noRd
+run_round <- function(job, model, chains, seconds) {
+  pending <- list()
+  errors <- list()
+  receive <- function(turn) {
+    errors <<- c(errors, list(receive_turn(job, turn)))
+  }
+  for (chain in chains) {
+    pending <- c(pending, list(send_turn(job$run, model, chain, seconds)))
+    ready <- vapply(pending, turn_is_over, NA)
+    lapply(pending[ready], receive)
+    pending <- pending[!ready]
+  }
+  lapply(pending, receive)
+  error <- Find(Negate(is.null), errors)
+  if (!is.null(error)) stop(error)
+}
+
+#' Sends one chain off, without the draws so far.
+#' @param run `list`.
+#' @param model `list`, packed.
+#' @param chain `integer(1)`.
+#' @param seconds `numeric(1)`.
+#' @return A `list` of the `chain` and its `future`, or the error in making
+#'   that.
+#' @noRd
+send_turn <- function(run, model, chain, seconds) {
+  lean <- rewind(run)
+  lean$model <- model
+  lean$states[chain] <- run$states[chain]
+  arguments <- list(run = lean, chain = chain, seconds = seconds)
+  future <- tryCatch(
+    future::future(
+      quote(do.call(work, arguments)),
+      substitute = FALSE, envir = baseenv(), seed = NULL,
+      globals = list(work = take_turn, arguments = arguments)
+    ),
+    error = identity
+  )
+  list(chain = chain, future = future)
+}
+
+#' Tests whether a turn can be received without waiting.
+#' @param turn `list`.
+#' @return `logical(1)`.
+#' @noRd
+turn_is_over <- function(turn) {
+  tryCatch(future::resolved(turn$future), error = function(e) TRUE)
+}
+
+#' What a worker does.
+#' @param run `list`, with its model packed.
+#' @param chain `integer(1)`.
+#' @param seconds `numeric(1)`.
+#' @return A `list` of the chain's `state`, new `draws` and the rows they
+#'   follow, `warnings` and `error`.
+#' @noRd
+take_turn <- function(run, chain, seconds) {
+  run$model <- unpack(run$model)
+  before <- rows_at(run$plan, iterations_done(run)[[chain]])
+  job <- new_job(run, list(cores = 1), now(), Inf)
+  error <- with_rng_kept(attempt_job(job, {
+    engine <- build_engine(run)
+    on.exit(release_cpp(engine$handle))
+    job$deadline <- now() + seconds
+    run_on_threads(job, engine, chain)
+  }))
+  rows <- before + seq_len(max(job$run$rows[[chain]] - before, 0))
+  list(
+    state = job$run$states[[chain]], before = before,
+    draws = take_rows(job$run$draws[[chain]], rows),
+    warnings = job$warnings, error = error
+  )
+}
+
+#' Adds a turn's work to the job.
+#' @param job `environment`.
+#' @param turn `list`.
+#' @return The turn's `error`, or `NULL`.
+#' @noRd
+receive_turn <- function(job, turn) {
+  chain <- turn$chain
+  result <- turn$future
+  if (!inherits(result, "error")) {
+    result <- tryCatch(future::value(result), error = identity)
+  }
+  if (inherits(result, "error")) {
+    return(new_condition(
+      "error", "worker",
+      c(
+        "The worker for chain {chain} died or could not be used.",
+        "{conditionMessage(result)}"
+      ),
+      environment(), list(chain = chain, parent = result)
+    ))
+  }
+  for (condition in result$warnings) hold_warning(job, condition)
+  if (!is.null(result$state)) {
+    run <- job$run
+    run$states[[chain]] <- result$state
+    if (result$before + NROW(result$draws) >= run$rows[[chain]]) {
+      earlier <- take_rows(run$draws[[chain]], seq_len(result$before))
+      run$draws[[chain]] <- rbind(earlier, result$draws)
+      run$rows[[chain]] <- nrow(run$draws[[chain]])
+    }
+    job$run <- run
+    report(job)
+  }
+  result$error
+}

@@ -1,0 +1,135 @@
+# R gets control back this often, for Ctrl-C, progress and checkpoints.
+slice_seconds <- 0.1
+
+#' Runs chains in this process.
+#' @param job `environment`.
+#' @param engine `list`.
+#' @param chains `integer`, which to run.
+#' @return `NULL`.
+#' @noRd
+run_on_threads <- function(job, engine, chains = unfinished(job$run)) {
+  run <- job$run
+  handle <- with_core_errors(open_chains_cpp(
+    engine$handle, run$plan, run$model$columns, run$seed, chains
+  ))
+  on.exit(release_cpp(handle))
+  for (k in seq_along(chains)) ready_chain(handle, k, run, chains[[k]])
+  job$run$draws[chains] <- chain_draws_cpp(handle)
+  # A chain that is ahead of a shortened plan keeps all that it has.
+  ahead <- which(run$rows > run$plan$draws)
+  job$run$draws[ahead] <- run$draws[ahead]
+  take_states(job, handle, chains)
+  while (any(chains %in% unfinished(job$run))) {
+    seconds <- min(slice_seconds, job$deadline - now())
+    tryCatch(
+      advance_chains_cpp(handle, job$venue$cores, seconds),
+      error = function(e) explain_failure(e, job, handle, chains)
+    )
+    take_states(job, handle, chains)
+    poll_interrupt_cpp()
+    if (now() >= job$deadline) break
+  }
+}
+
+#' Starts a chain, or puts it back where it was.
+#' @param handle `externalptr` to open chains.
+#' @param k `integer(1)`, a position among them.
+#' @param run `list`.
+#' @param chain `integer(1)`.
+#' @return `NULL`.
+#' @noRd
+ready_chain <- function(handle, k, run, chain) {
+  state <- run$states[[chain]]
+  if (is.null(state)) {
+    tryCatch(
+      start_chain_cpp(handle, k, run$starts[[chain]]),
+      error = function(e) {
+        where <- chain_whereabouts_cpp(handle, k)
+        fail_in_chain("start", e, run, chain, where)
+      }
+    )
+  } else {
+    earlier <- run$draws[[chain]] %||% matrix(0, 0, length(run$model$columns))
+    with_core_errors(restore_chain_cpp(handle, k, state, earlier), "fit")
+  }
+}
+
+#' The draws that have been kept by an iteration.
+#' @param plan `list`.
+#' @param iteration `numeric`.
+#' @return `numeric`.
+#' @noRd
+rows_at <- function(plan, iteration) {
+  pmax((iteration - plan$warmup) %/% plan$thin, 0)
+}
+
+#' Makes the chains' present states the point that the run continues from.
+#' @param job `environment`.
+#' @param handle `externalptr`.
+#' @param chains `integer`.
+#' @return `NULL`.
+#' @noRd
+take_states <- function(job, handle, chains) {
+  run <- job$run
+  run$states[chains] <- lapply(seq_along(chains), function(k) {
+    chain_state_cpp(handle, k)
+  })
+  run$rows <- pmax(run$rows, rows_at(run$plan, iterations_done(run)))
+  job$run <- run
+  report(job)
+}
+
+#' Says where an error arose. The draws up to it are kept. The states stay as
+#' they last were between iterations, and continuing replays what came after.
+#' @param error A `condition`.
+#' @param job `environment`.
+#' @param handle `externalptr`.
+#' @param chains `integer`.
+#' @return Never.
+#' @noRd
+explain_failure <- function(error, job, handle, chains) {
+  places <- lapply(seq_along(chains), function(k) {
+    chain_whereabouts_cpp(handle, k)
+  })
+  reached <- rows_at(job$run$plan, vapply(places, `[[`, 0, "iteration"))
+  job$run$rows[chains] <- pmax(job$run$rows[chains], reached)
+  k <- Position(function(place) place$failed, places)
+  if (is.na(k)) stop(error)
+  fail_in_chain("sampling", error, job$run, chains[[k]], places[[k]])
+}
+
+#' Throws an error again with its chain, iteration, block and state.
+#' @param kind `"start"` or `"sampling"`.
+#' @param error A `condition`.
+#' @param run `list`.
+#' @param chain `integer(1)`.
+#' @param where `list`, the chain's whereabouts.
+#' @return Never.
+#' @noRd
+fail_in_chain <- function(kind, error, run, chain, where) {
+  model <- run$model
+  state <- if (length(where$values) > 0) where$values else NULL
+  names(state) <- model$state_columns[seq_along(state)]
+  block <- names(model$steps)[where$block]
+  iteration <- if (kind == "start") 0 else where$iteration + 1
+  place <- paste0(
+    "Chain ", chain,
+    if (kind == "start") " could not start" else " stopped at iteration ",
+    if (kind != "start") format(iteration, scientific = FALSE),
+    if (!is.null(block)) paste0(", in block `", block, "`")
+  )
+  beyond_evaluator <- inherits(error, "mixwell::expr::Fault")
+  fail(
+    c(if (beyond_evaluator) "translation", kind),
+    "{place}.", "{conditionMessage(error)}",
+    if (!is.null(state)) {
+      "The {if (kind == 'start') 'start' else 'state'} was
+      {list_values(state, 12)}."
+    },
+    if (kind == "start") "Check the model at `init`, or start elsewhere.",
+    fields = list(
+      chain = chain, iteration = iteration, block = block, state = state,
+      parent = error, reason = if (beyond_evaluator) conditionMessage(error)
+    )
+  )
+}

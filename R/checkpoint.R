@@ -1,0 +1,163 @@
+#' Checkpoints
+#'
+#' Give any sampler `checkpoint = "file"` and it keeps that file up to date. If
+#' the process dies, repeat the call: it goes on from the file and ends with the
+#' draws that it would have had. `read_checkpoint()` opens the file as a fit, to
+#' look at a run in progress or to hand to [sample_more()].
+#'
+#' The file is written when the run starts, ends or is stopped, and in between
+#' about once a second. As the draws grow it is written less often, so that
+#' writing takes about a twentieth of the time. Each write goes to `file.part`,
+#' which is then renamed, so the file is always whole. If a write fails, the run
+#' warns and goes on.
+#'
+#' The repeated call must have the same model, data, `warmup`, `thin`, `chains`
+#' and `init`, and the same `seed` unless it gives none. `draws`, `cores` and
+#' `backend` may differ. A file that is damaged, belongs to another run or comes
+#' from a newer mixwell is an error, and is left as it is.
+#'
+#' @param file `character(1)`. The path of a checkpoint.
+#' @return A [mixwell_fit].
+#' @examples
+#' file <- tempfile(fileext = ".rds")
+#' fit <- bayes_lm(son ~ father, pearson_heights, checkpoint = file)
+#' identical(as.matrix(read_checkpoint(file)), as.matrix(fit))
+#' unlink(file)
+#' @export
+read_checkpoint <- function(file) {
+  if (!is_string(file) || !file.exists(file)) {
+    refuse("file", "the path of a checkpoint", file)
+  }
+  saved <- tryCatch(suppressWarnings(readRDS(file)), error = function(e) NULL)
+  if (!is.list(saved) || !identical(saved[["format"]], "mixwell checkpoint")) {
+    refuse_checkpoint(file, "is damaged, or is not a mixwell checkpoint")
+  }
+  if (isTRUE(saved$format_version > format_version)) {
+    refuse_checkpoint(file, "has a format version from a newer mixwell")
+  }
+  whole <- identical(saved$format_version, format_version) &&
+    is.raw(saved$fit) && identical(checksum_cpp(saved$fit), saved$checksum)
+  if (!whole) refuse_checkpoint(file, "is damaged")
+  unserialize(saved$fit)
+}
+
+#' Refuses a checkpoint.
+#' @param file,fault `character(1)`.
+#' @return Never.
+#' @noRd
+refuse_checkpoint <- function(file, fault) {
+  fail(
+    "checkpoint", "The checkpoint {list_values(file)} {fault}.",
+    "It has been left as it is. Name another file, or delete it to start again."
+  )
+}
+
+#' Checks the argument `checkpoint`.
+#' @param file Any object.
+#' @return An absolute path, `character(1)`, or `NULL`.
+#' @noRd
+check_checkpoint_path <- function(file) {
+  if (is.null(file)) {
+    return(NULL)
+  }
+  if (!is_string(file) || dir.exists(file)) {
+    refuse("checkpoint", "the path of a file", file)
+  }
+  file.path(normalizePath(dirname(file), mustWork = FALSE), basename(file))
+}
+
+#' The run in a checkpoint, if it is this run and has got further.
+#' @param run `list`.
+#' @param file `character(1)` or `NULL`.
+#' @param seed_given,init_is_function `logical(1)`.
+#' @return A run with this one's functions and plan, or `NULL`.
+#' @noRd
+saved_run <- function(run, file, seed_given = TRUE, init_is_function = FALSE) {
+  if (is.null(file) || !file.exists(file)) {
+    return(NULL)
+  }
+  saved <- as_run(read_checkpoint(file))
+  same <- c(
+    `model or data` = same_model(run$model, saved$model),
+    `warm-up` = run$plan$warmup == saved$plan$warmup,
+    thinning = run$plan$thin == saved$plan$thin,
+    `number of chains` = length(run$rows) == length(saved$rows),
+    seed = !seed_given || run$seed == saved$seed,
+    # An `init` function that draws its starts follows the seed.
+    start = identical(run$starts, saved$starts) ||
+      (run$seed != saved$seed && init_is_function)
+  )
+  if (!all(same)) {
+    refuse_checkpoint(file, paste(
+      "belongs to a run with another", names(same)[!same][[1]]
+    ))
+  }
+  if (sum(iterations_done(saved)) <= sum(iterations_done(run))) {
+    return(NULL)
+  }
+  run$model$derived <- saved$model$derived
+  saved[c("model", "plan", "venue")] <- run[c("model", "plan", "venue")]
+  saved
+}
+
+#' Tests whether the user gave two models the same inputs.
+#' @param a,b `list`s.
+#' @return `logical(1)`.
+#' @noRd
+same_model <- function(a, b) {
+  inputs <- lapply(list(a, b), function(model) {
+    model[c("derived", "call", "heading", "advice", "method_name")] <- NULL
+    pack(model, counters = FALSE)
+  })
+  # Pointers are never identical after saving, but they serialise alike.
+  bytes <- function(x) serialize(x, NULL, version = 2)
+  identical(inputs[[1]], inputs[[2]]) ||
+    identical(bytes(inputs[[1]]), bytes(inputs[[2]]))
+}
+
+#' Writes a job's checkpoint, if it has one and it is due.
+#' @param job `environment`.
+#' @param force `logical(1)`.
+#' @return `NULL`.
+#' @noRd
+save_checkpoint <- function(job, force = FALSE) {
+  file <- job$venue$checkpoint
+  began <- now()
+  if (is.null(file) || (!force && began < job$next_save)) {
+    return(invisible())
+  }
+  trouble <- tryCatch(
+    write_checkpoint(as_fit(job$run), file),
+    error = conditionMessage, warning = conditionMessage
+  )
+  job$next_save <- now() + max(1, 20 * (now() - began))
+  if (!is.null(trouble) && is.null(job$warned_of_checkpoint)) {
+    job$warned_of_checkpoint <- TRUE
+    warn(
+      "checkpoint", "The checkpoint {list_values(file)} could not be written:
+      {trouble}.", "The run goes on, and will try again."
+    )
+  }
+}
+
+#' Replaces a checkpoint in one step.
+#' @param fit A `mixwell_fit`.
+#' @param file `character(1)`.
+#' @return `NULL`.
+#' @noRd
+write_checkpoint <- function(fit, file) {
+  bytes <- serialize(fit, NULL, xdr = .Platform$endian == "big")
+  part <- paste0(file, ".part")
+  on.exit(unlink(part))
+  saveRDS(
+    list(
+      format = "mixwell checkpoint", format_version = format_version,
+      checksum = checksum_cpp(bytes), fit = bytes
+    ),
+    part,
+    compress = FALSE
+  )
+  if (!isTRUE(file.size(part) > length(bytes))) stop("it was cut short")
+  if (!file.rename(part, file)) stop("it could not be renamed")
+  NULL
+}

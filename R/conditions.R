@@ -1,0 +1,61 @@
+#' Builds a classed condition. Each string is a line of the message, with cli's
+#' inline markup and interpolation.
+#' @param type `"error"`, `"warning"` or `"message"`.
+#' @param kind `character`, the ends of its classes, most specific first.
+#' @param lines `character`.
+#' @param env `environment` for interpolation.
+#' @param fields `list` of further elements.
+#' @return A `condition`.
+#' @noRd
+new_condition <- function(type, kind, lines, env, fields = list()) {
+  lines <- vapply(squish(lines), cli::format_inline, "", .envir = env)
+  structure(
+    c(list(message = paste(lines, collapse = "\n"), call = NULL), fields),
+    class = c(
+      paste("mixwell", type, kind, sep = "_"), paste0("mixwell_", type),
+      type, "condition"
+    )
+  )
+}
+
+#' Throws an error of class `mixwell_error_<kind>`.
+#' @param kind `character`.
+#' @param ... `character`, the lines of the message.
+#' @param fields `list`.
+#' @param env `environment`.
+#' @return Never.
+#' @noRd
+fail <- function(kind, ..., fields = list(), env = parent.frame()) {
+  stop(new_condition("error", kind, c(...), env, fields))
+}
+
+#' Gives a warning of class `mixwell_warning_<kind>`.
+#' @param kind `character`.
+#' @param ... `character`, the lines of the message.
+#' @param fields `list`.
+#' @return `NULL`.
+#' @noRd
+warn <- function(kind, ..., fields = list()) {
+  warning(new_condition("warning", kind, c(...), parent.frame(), fields))
+  invisible()
+}
+
+#' Gives a message of class `mixwell_message_<kind>`.
+#' @param kind `character`.
+#' @param ... `character`, the lines of the message.
+#' @return `NULL`.
+#' @noRd
+inform <- function(kind, ...) {
+  condition <- new_condition("message", kind, c(...), parent.frame())
+  condition$message <- paste0(condition$message, "\n")
+  message(condition)
+}
+
+#' Gives the errors that the C++ core throws the package's classes.
+#' @param code An expression.
+#' @param kind `character(1)`.
+#' @return The value of `code`.
+#' @noRd
+with_core_errors <- function(code, kind = "model") {
+  tryCatch(code, `C++Error` = function(e) fail(kind, "{conditionMessage(e)}"))
+}

@@ -1,0 +1,151 @@
+#' Checks that a model frame has rows, and that its values are usable.
+#' @param frame `data.frame`.
+#' @return `NULL`.
+#' @noRd
+check_frame <- function(frame) {
+  if (nrow(frame) == 0) {
+    dropped <- length(attr(frame, "na.action"))
+    fail(
+      "data", "There are no rows left to fit.",
+      if (dropped > 0) {
+        "All {commas(dropped)} were dropped for missing values. Look for a
+        column that is all NA."
+      } else {
+        "Check `data` and `subset`."
+      }
+    )
+  }
+  for (name in names(frame)) check_column(frame, name)
+  check_per_row(frame[["(weights)"]], "weights", "not negative", function(w) {
+    all(w >= 0)
+  })
+  check_per_row(frame[["(known_sd)"]], "known_sd", "positive", function(sd) {
+    all(sd > 1e-150)
+  })
+  check_per_row(frame[["(offset)"]], "offset", "finite", function(x) TRUE)
+  if (all(frame_weights(frame) == 0)) {
+    fail("data", "There are no rows left to fit: all `weights` are zero.")
+  }
+}
+
+#' Checks that a column has no missing or infinite value.
+#' @param frame `data.frame`.
+#' @param name `character(1)`.
+#' @return `NULL`.
+#' @noRd
+check_column <- function(frame, name) {
+  column <- unclass(frame[[name]])
+  if (!anyNA(column) && !(is.double(column) && is.infinite(sum(abs(column))))) {
+    return()
+  }
+  bad <- which(is.na(column) | is.infinite(column))
+  if (length(bad) > 0) {
+    rows <- unique(rownames(frame)[(bad - 1) %% nrow(frame) + 1])
+    fail(
+      "data", "`{sub('^[(](.*)[)]$', '\\\\1', name)}` is
+      {list_values(unique(as.vector(column[bad])))} in
+      {if (length(rows) == 1) 'row' else 'rows'} {enumerate(rows, 5)}.",
+      "Every value must be finite. Mend or drop those rows."
+    )
+  }
+}
+
+#' Checks an argument that has a number for each row.
+#' @param x Any object.
+#' @param arg,wanted `character(1)`.
+#' @param holds `function`.
+#' @return `NULL`.
+#' @noRd
+check_per_row <- function(x, arg, wanted, holds) {
+  if (!is.null(x) && !(is.numeric(x) && NCOL(x) == 1 && holds(x))) {
+    refuse(arg, paste("numbers that are", wanted), x)
+  }
+}
+
+#' Checks the predictors that will become dummy variables.
+#' @param frame `data.frame`.
+#' @param terms `terms`.
+#' @return `NULL`.
+#' @noRd
+check_predictors <- function(frame, terms) {
+  variables <- as.list(attr(terms, "variables"))[-1]
+  for (k in seq_along(variables)[-1]) {
+    column <- frame[[k]]
+    if (!is.character(column) && !is.factor(column)) next
+    levels <- as.character(unique(column))
+    name <- names(frame)[[k]]
+    if (length(levels) < 2) {
+      fail(
+        "data", "`{name}` has only one value, {list_values(levels)}, in the rows
+        that are used. Leave it out of the formula."
+      )
+    }
+    if (is.symbol(variables[[k]])) check_text(name, levels, column)
+  }
+}
+
+#' Looks for numbers that were read as text.
+#' @param name `character(1)`.
+#' @param levels `character`, the distinct values.
+#' @param column A `character` vector or `factor`.
+#' @return `NULL`.
+#' @noRd
+check_text <- function(name, levels, column) {
+  count <- length(levels)
+  plain <- !is.na(suppressWarnings(as.double(levels)))
+  numberlike <- plain | grepl("^\\s*[-+<>$]?[0-9][0-9.,' ]*%?\\s*$", levels)
+  codes <- all(grepl("^-?[0-9]+$", levels)) && (count <= 5 || is.factor(column))
+  meant <- is.factor(column) && (all(plain) || count <= 5) && count <= 50
+  if (codes || meant || mean(numberlike) < 0.6) {
+    if (is.character(column) && count > 100) {
+      warn(
+        "data", "`{name}` is text with {commas(count)} different values, and
+        each gets a coefficient. If that is meant, write `factor({name})`."
+      )
+    }
+    return()
+  }
+  signal <- if (count > min(100, length(column) / 2)) fail else warn
+  signal(
+    "data", "`{name}` is text that looks like numbers (such as
+    {list_values(levels[order(plain)], 3)}), so each of its {commas(count)}
+    values is taken as a category.",
+    "Convert it to numbers, or write `factor({name})` if categories are meant."
+  )
+}
+
+#' Checks that a model matrix has columns with names of their own.
+#' @param x `matrix`.
+#' @return `NULL`.
+#' @noRd
+check_model_matrix <- function(x) {
+  if (ncol(x) == 0) {
+    fail("data", "The formula has no coefficients. Add a term or an intercept.")
+  }
+  if (anyDuplicated(colnames(x))) {
+    fail(
+      "data", "Two coefficients would both be called
+      {list_names(colnames(x)[anyDuplicated(colnames(x))])}. Rename a variable."
+    )
+  }
+}
+
+#' The R of a QR factorisation, without copying the matrix.
+#' @param x `matrix`.
+#' @param weight `numeric`.
+#' @param y `numeric`, a further column.
+#' @param path `character(1)`.
+#' @return A square `matrix`.
+#' @noRd
+qr_root <- function(x, path, weight = rep(1, nrow(x)), y = double()) {
+  root <- tall_qr_cpp(x, y, weight, path)
+  size <- apply(abs(root), 2, max)
+  wild <- !is.finite(size) | size > 1e150 | (size < 1e-150 & size > 0)
+  if (any(wild)) {
+    fail(
+      "data", "The values of {list_names(c(colnames(x), 'the response')[wild])}
+      are too large or too small to compute with. Rescale them."
+    )
+  }
+  root
+}

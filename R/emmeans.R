@@ -1,0 +1,54 @@
+# The two methods that emmeans asks of a model; see its vignette "xtending".
+
+#' Gives emmeans the predictors that were fitted.
+#' @param object A `mixwell_regression`.
+#' @param data A `data.frame` to use in their place.
+#' @param params `character`, names that are not predictors.
+#' @param ... Passed on.
+#' @return A `data.frame`.
+#' @noRd
+#' @exportS3Method emmeans::recover_data
+recover_data.mixwell_regression <- function(object, # nolint: object_name.
+                                            data = NULL, params = "pi", ...) {
+  design <- regression_model(object)$design
+  terms <- stats::delete.response(design_terms(design))
+  fitted <- design$frame
+  fitted[names(design$raw)] <- design$raw
+  call <- as.call(c(quote(model), design$extras["offset"][!is.null(design$extras$offset)]))
+  emmeans::recover_data(
+    call, terms, NULL,
+    data = data %||% fitted,
+    params = union(params, setdiff(all.vars(terms), design$per_row)), ...
+  )
+}
+
+#' Gives emmeans the model matrix of its grid, and the draws.
+#' @param object A `mixwell_regression`.
+#' @param trms `terms`.
+#' @param xlev `list`.
+#' @param grid `data.frame`.
+#' @param ... Not used.
+#' @return A `list`.
+#' @noRd
+#' @exportS3Method emmeans::emm_basis
+emm_basis.mixwell_regression <- function(object, # nolint: object_name.
+                                         trms, xlev, grid, ...) {
+  model <- regression_model(object)
+  frame <- stats::model.frame(
+    trms, grid,
+    na.action = stats::na.pass, xlev = model$design$xlevels
+  )
+  draws <- coefficient_draws(object)
+  misc <- list()
+  if (model$kind == "binary") {
+    misc <- emmeans::.std.link.labels(stats::binomial(model$link), misc)
+  } else if (!model$derived$known) {
+    misc$sigma <- sigma_draws(object)
+  }
+  list(
+    X = design_matrix(model$design, frame, trms), bhat = colMeans(draws),
+    nbasis = matrix(NA), V = stats::cov(draws), dffun = function(k, dfargs) Inf,
+    dfargs = list(), misc = misc,
+    post.beta = structure(draws, n.chains = length(object))
+  )
+}

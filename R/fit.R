@@ -1,0 +1,158 @@
+#' The result of a sampler
+#'
+#' Every sampler returns a `mixwell_fit`. It is a [coda::mcmc.list] with true
+#' iteration numbers, so the coda, posterior and bayesplot packages take it as
+#' it is. Subsetting it, or taking a [window()], gives a plain `mcmc.list`.
+#'
+#' A fit also holds its model and the state of each chain, as plain R data with
+#' a format version. It survives [saveRDS()], and later versions of mixwell will
+#' open it. It holds a copy of the variables that your functions or formula use,
+#' and nothing else from their environments.
+#'
+#' @param x A `mixwell_fit`.
+#' @param row.names,optional As in [as.data.frame()].
+#' @param ... Not used.
+#' @return `as.matrix()` gives a `matrix` of the draws, one chain after another.
+#'   `as.data.frame()` gives them as a `data.frame`, followed by the columns
+#'   `.chain`, `.iteration` (the true number) and `.draw`.
+#' @seealso [summary.mixwell_fit()], [sampler_info()], [acceptance_rate()],
+#'   [sample_more()], and for regressions [regression_methods].
+#' @examples
+#' fit <- gibbs_truncexp(rate = 1, upper = c(2, 2), seed = 1)
+#' head(as.data.frame(fit))
+#' coda::HPDinterval(fit[[1]])
+#' @name mixwell_fit
+NULL
+
+#' @rdname mixwell_fit
+#' @export
+as.data.frame.mixwell_fit <- function(x,
+                                      row.names = NULL, # nolint: object_name.
+                                      optional = FALSE, ...) {
+  rows <- coda::niter(x)
+  frame <- as.data.frame(pool_draws(x), row.names, optional = TRUE)
+  frame$.chain <- rep(seq_along(x), each = rows)
+  steps <- coda::thin(x) * (seq_len(rows) - 1)
+  frame$.iteration <- rep(stats::start(x) + steps, length(x))
+  frame$.draw <- seq_len(nrow(frame))
+  frame
+}
+
+#' Stacks the chains.
+#' @param fit An `mcmc.list` of matrices.
+#' @return A `matrix`.
+#' @noRd
+pool_draws <- function(fit) do.call(rbind, unclass(fit)[seq_along(fit)])
+
+#' Takes rows of a chain, without coda's methods.
+#' @param draws A `matrix` or `NULL`.
+#' @param rows `numeric`.
+#' @return A plain `matrix`, or `NULL`.
+#' @noRd
+take_rows <- function(draws, rows) {
+  if (!is.null(draws)) .subset(draws, rows, TRUE, drop = FALSE)
+}
+
+#' The first draws of a chain.
+#' @param run `list`.
+#' @param chain `integer(1)`.
+#' @param rows `numeric(1)`.
+#' @return An `mcmc` matrix.
+#' @noRd
+chain_so_far <- function(run, chain, rows = run$rows[[chain]]) {
+  columns <- run$model$columns
+  draws <- run$draws[[chain]] %||%
+    matrix(0, 0, length(columns), dimnames = list(NULL, columns))
+  if (inherits(draws, "mcmc") && nrow(draws) == rows) {
+    return(draws)
+  }
+  plan <- run$plan
+  structure(
+    take_rows(draws, seq_len(rows)),
+    mcpar = c(plan$warmup + plan$thin * c(1, rows), plan$thin), class = "mcmc"
+  )
+}
+
+#' Makes a fit of a run. Its chains are of one length, and draws beyond that are
+#' kept aside.
+#' @param run `list`.
+#' @return A `mixwell_fit`.
+#' @noRd
+as_fit <- function(run) {
+  shown <- min(run$rows, run$plan$draws)
+  chains <- lapply(seq_along(run$rows), chain_so_far, run = run, rows = shown)
+  run$extra <- Map(
+    function(draws, rows) take_rows(draws, shown + seq_len(rows - shown)),
+    run$draws, run$rows
+  )
+  run$seal <- seal(chains)
+  run$draws <- NULL
+  class <- c(run$model$class, "mixwell_fit", "mcmc.list")
+  run$model <- pack(run$model)
+  structure(chains, mixwell = run, class = class)
+}
+
+#' What shows whether chains have been cut or replaced.
+#' @param chains A `list` of `mcmc` matrices.
+#' @return A `list`.
+#' @noRd
+seal <- function(chains) {
+  lapply(unclass(chains), function(draws) {
+    if (is.matrix(draws)) {
+      ends <- if (nrow(draws) > 0) c(1, nrow(draws))
+      list(dim(draws), attr(draws, "mcpar"), unname(take_rows(draws, ends)))
+    }
+  })
+}
+
+#' What a fit knows beyond its draws.
+#' @param fit Any object.
+#' @return A run without `draws`, its model packed.
+#' @noRd
+fit_record <- function(fit) {
+  record <- attr(fit, "mixwell", exact = TRUE)
+  if (!inherits(fit, "mixwell_fit") || !is.list(record)) {
+    fail(
+      "fit", "`fit` must be a whole fit from one of mixwell's samplers, not
+      {describe(fit)}.",
+      if (inherits(fit, c("mcmc", "mcmc.list"))) {
+        "Chains that have been cut or subset no longer hold the sampler's
+        state. Use the original fit."
+      }
+    )
+  }
+  if (!identical(record$format_version, format_version)) {
+    fail(
+      "fit", "This fit has format version {describe(record$format_version)},
+      and this mixwell reads version {format_version}. Install a newer mixwell."
+    )
+  }
+  record
+}
+
+#' The model of a fit.
+#' @param fit Any object.
+#' @return A `list`, with its functions still packed.
+#' @noRd
+fit_model <- function(fit) fit_record(fit)$model$object
+
+#' Turns a fit back into a run.
+#' @param fit Any object.
+#' @return A run.
+#' @noRd
+as_run <- function(fit) {
+  run <- fit_record(fit)
+  if (!identical(seal(fit), run$seal)) {
+    fail(
+      "fit", "This fit has been cut, subset or altered, so its chains no longer
+      end where the sampler stopped. Use the original fit."
+    )
+  }
+  run$model <- stopped_model(run$model) %||% unpack(run$model)
+  run$draws <- Map(
+    function(shown, extra) if (NROW(extra) > 0) rbind(shown, extra) else shown,
+    unclass(fit), run$extra
+  )
+  run$extra <- run$seal <- NULL
+  run
+}

@@ -1,0 +1,86 @@
+#' Tests whether `init` lists one start per chain.
+#' @param init Any object.
+#' @return `logical(1)`.
+#' @noRd
+is_start_list <- function(init) {
+  is.list(init) && length(init) > 0 &&
+    (is.null(names(init)) || all(vapply(init, is.list, NA)))
+}
+
+#' Gives each chain its start, as the user wrote it.
+#' @param init The argument `init`.
+#' @param settings `list`.
+#' @return A `list` with one element per chain.
+#' @noRd
+expand_init <- function(init, settings) {
+  chains <- seq_len(settings$chains)
+  if (is.function(init)) {
+    takes_chain <- length(formals(args(init))) > 0
+    return(lapply(chains, function(chain) {
+      with_chain_seed(
+        settings$seed, chain, if (takes_chain) init(chain) else init()
+      )
+    }))
+  }
+  if (!is_start_list(init)) {
+    return(rep(list(init), length(chains)))
+  }
+  if (length(init) != length(chains)) {
+    fail(
+      "argument",
+      "`init` lists {counted(length(init), 'start')}, but `chains` is
+      {length(chains)}. Give one start, or one for each chain."
+    )
+  }
+  unname(init)
+}
+
+#' Reads the starts of a built-in model.
+#' @param init The argument `init`.
+#' @param settings `list`.
+#' @param read `function` that checks one start and returns its numbers.
+#' @return A `list` of `double` vectors, empty for a dispersed start.
+#' @noRd
+read_starts <- function(init, settings, read) {
+  lapply(expand_init(init, settings), function(start) {
+    if (is.null(start)) double() else as.double(read(start))
+  })
+}
+
+#' Reads a start that has one number for each column.
+#' @param start A `numeric` vector, or a `list` of numbers.
+#' @param columns `character`.
+#' @return `double`.
+#' @noRd
+read_point <- function(start, columns) {
+  if (is.list(start)) {
+    start <- unlist(start, use.names = all(lengths(start) == 1))
+  }
+  start <- check_numbers(start, "init")
+  if (length(start) != length(columns)) {
+    fail(
+      "argument", "`init` has {counted(length(start), 'value')}, but the model
+      needs {length(columns)}: {list_names(columns)}."
+    )
+  }
+  spread(start, columns, "init")
+}
+
+#' Checks that a start is within bounds.
+#' @param start,lower,upper `numeric`.
+#' @param columns `character`.
+#' @return `start`.
+#' @noRd
+check_within <- function(start, lower, upper, columns) {
+  bounds <- cbind(start, lower, upper)
+  outside <- which(start < lower | start > upper)
+  if (length(outside) > 0) {
+    j <- outside[[1]]
+    fail(
+      c("start", "argument"), "`init` has {columns[[j]]} =
+      {list_values(start[[j]])}, which is outside its bounds,
+      [{list_values(unname(bounds[j, -1]))}]."
+    )
+  }
+  start
+}

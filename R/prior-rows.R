@@ -1,0 +1,88 @@
+# Every prior on the coefficients is written as rows of a regression:
+# log prior = -sum((root %*% beta - target)^2) / 2, with `root` square.
+
+#' Checks the argument `prior`.
+#' @param prior Any object.
+#' @return `prior`.
+#' @noRd
+check_prior <- function(prior) {
+  if (!inherits(prior, "mixwell_prior")) {
+    refuse("prior", "`prior_flat()`, `prior_normal()` or `prior_weak()`", prior)
+  }
+  prior
+}
+
+#' Fits a prior to a model's coefficients.
+#' @param prior A `mixwell_prior`.
+#' @param x The model `matrix`.
+#' @param weight `numeric`.
+#' @param y `numeric`, the response less the offset, or for a binary model minus
+#'   the offset.
+#' @param scaled `logical(1)`, whether `y` sets the scale.
+#' @return A `list` of `root`, `target`, `flat` (`logical`) and `label`.
+#' @noRd
+prior_rows <- function(prior, x, weight, y, scaled) {
+  p <- ncol(x)
+  rows <- switch(prior$type,
+    flat = list(root = matrix(0, p, p), target = double(p)),
+    normal = normal_rows(prior, colnames(x)),
+    weak = weak_rows(prior$scale, x, weight, y, scaled)
+  )
+  rows$flat <- colSums(rows$root != 0) == 0
+  partial <- any(rows$flat) && !all(rows$flat)
+  rows$label <- paste0(prior$label, if (partial) "; the rest flat")
+  rows
+}
+
+#' The rows of a normal prior.
+#' @param prior A `mixwell_prior`.
+#' @param columns `character`.
+#' @return A `list`.
+#' @noRd
+normal_rows <- function(prior, columns) {
+  covered <- prior$names %||% names(prior$mean) %||% columns
+  check_distinct(covered, "prior")
+  check_known(covered, columns, "prior", "coefficients")
+  mean <- spread(
+    prior$mean, covered, "mean", "coefficients that the prior covers",
+    default = 0
+  )
+  block <- if (is.null(prior$root)) {
+    diag(1 / spread(prior$sd, covered, "sd", "coefficients"), length(covered))
+  } else if (nrow(prior$root) == length(covered)) {
+    t(backsolve(prior$root, diag(length(covered))))
+  } else {
+    fail(
+      "argument", "The prior's `cov` has {counted(nrow(prior$root), 'row')},
+      but the coefficients number {length(covered)}: {list_names(covered)}."
+    )
+  }
+  at <- match(covered, columns)
+  root <- matrix(0, length(columns), length(columns))
+  root[at, at] <- block
+  target <- replace(double(length(columns)), at, block %*% mean)
+  list(root = root, target = target)
+}
+
+#' The rows of the weak prior.
+#' @param scale `numeric(1)`.
+#' @param x,weight,y,scaled As for `prior_rows()`.
+#' @return A `list`.
+#' @noRd
+weak_rows <- function(scale, x, weight, y, scaled) {
+  intercept <- which(attr(x, "assign") == 0)
+  share <- weight / sum(weight)
+  moments <- function(v) {
+    centre <- if (length(intercept) > 0) v[[1]] + sum(share * (v - v[[1]])) else 0
+    c(centre, Find(is_positive, c(
+      sqrt(sum(share * (v - centre)^2)), abs(centre), 1
+    )))
+  }
+  columns <- vapply(seq_len(ncol(x)), function(j) moments(x[, j]), c(0, 0))
+  response <- moments(y)
+  width <- scale * if (scaled) response[[2]] else 1
+  root <- diag(columns[2, ], ncol(x))
+  root[intercept, ] <- rep(columns[1, ], length(intercept))
+  target <- replace(double(ncol(x)), intercept, response[[1]])
+  list(root = root / width, target = target / width)
+}

@@ -1,0 +1,98 @@
+# A run is plain data: a model, a plan, and each chain's state and draws so far.
+# A model is a list with a `kind`, for which there is a function <kind>_engine()
+# that readies it in C++. What set-up computed from it is under `derived`.
+
+format_version <- 1L
+
+#' Runs a sampler from its starts.
+#' @param model,starts,settings `list`s.
+#' @param engine `list` or `NULL`, if set-up has built one.
+#' @return A `mixwell_fit`.
+#' @noRd
+run_sampler <- function(model, starts, settings, engine = NULL) {
+  check_size(settings$plan, settings$chains, length(model$columns))
+  run <- rewind(list(
+    format_version = format_version, model = model, plan = settings$plan,
+    seed = settings$seed, starts = starts, vector_path = settings$vector_path,
+    seconds = 0, venue = settings$venue[c("cores", "backend")]
+  ))
+  saved <- saved_run(
+    run, settings$venue$checkpoint, settings$seed_given,
+    settings$init_is_function
+  )
+  if (!is.null(saved)) engine <- NULL
+  run <- finish_run(saved %||% run, settings$venue, engine, settings$began)
+  conclude(run)
+}
+
+#' Takes a run back to before its first iteration.
+#' @param run `list`.
+#' @return A run.
+#' @noRd
+rewind <- function(run) {
+  run$states <- run$draws <- vector("list", length(run$starts))
+  run$rows <- double(length(run$starts))
+  run
+}
+
+#' The iteration that each chain's saved state stands at; -1 before its start.
+#' @param run `list`.
+#' @return `double`.
+#' @noRd
+iterations_done <- function(run) {
+  vapply(run$states, function(state) state[["iteration"]] %||% -1, 0)
+}
+
+#' Which chains have more to do.
+#' @param run `list`.
+#' @return `integer`.
+#' @noRd
+unfinished <- function(run) {
+  which(iterations_done(run) < last_iteration(run$plan))
+}
+
+#' Readies a run's model.
+#' @param run `list`.
+#' @return A `list` with the engine's `handle`, and perhaps a function
+#'   `verify(run)` that throws if the engine cannot be trusted.
+#' @noRd
+build_engine <- function(run) {
+  build <- get(paste0(run$model$kind, "_engine"), topenv(), mode = "function")
+  with_core_errors(build(run$model, usable_path(run$vector_path)))
+}
+
+#' Carries out a run's plan, or as much as the time allows. If translated
+#' functions prove unable to stand in for R, it starts again without them.
+#' @param run,venue `list`s.
+#' @param engine `list` or `NULL`.
+#' @param began,deadline `numeric(1)` times.
+#' @return A run.
+#' @noRd
+finish_run <- function(run, venue, engine = NULL, began = now(),
+                       deadline = Inf) {
+  attempt <- function(run, engine) {
+    job <- new_job(run, venue, began, deadline)
+    with_rng_kept(supervise(job, engine %||% build_engine(run)))
+  }
+  if (!identical(run$model$translate, "auto")) {
+    return(attempt(run, engine))
+  }
+  tryCatch(attempt(run, engine), mixwell_error_translation = function(e) {
+    if (any(run$rows > 0)) {
+      warn("restart", "{conditionMessage(e)}", "The run starts again in R.")
+    }
+    run$model$derived <- list(native = FALSE, reason = e$reason)
+    attempt(rewind(run), NULL)
+  })
+}
+
+#' Makes the fit of a finished run, with the warnings that it deserves.
+#' @param run `list`.
+#' @return A `mixwell_fit`.
+#' @noRd
+conclude <- function(run) {
+  run$problems <- find_problems(run)
+  warn_undefined(run)
+  warn_problems(run)
+  as_fit(run)
+}

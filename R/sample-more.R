@@ -1,0 +1,185 @@
+#' Continue a run
+#'
+#' `sample_more()` adds draws to a fit. A run of `n` draws continued by `m` has
+#' exactly the draws of a run of `n + m`, also after [saveRDS()] and in a new R
+#' process. `sample_until()` keeps adding draws until every parameter meets your
+#' targets or time is up.
+#'
+#' Tuning is not repeated, so more draws cannot repair a warm-up that was too
+#' short. Your functions run with the values that their variables had when the
+#' fit was made.
+#'
+#' @param fit A [mixwell_fit] that has not been cut or subset.
+#' @param draws `numeric(1)`. The number of draws to add to each chain. `NULL`
+#'   finishes a run that was stopped early; see [last_fit()].
+#' @param ess `numeric(1)`. The least bulk and tail effective sample size, as
+#'   [summary()][summary.mixwell_fit] gives them.
+#' @param rhat `numeric(1)`. The largest R-hat.
+#' @param max_seconds `numeric(1)`. The time after which sampling stops.
+#' @param log_density,steps The model's `function`, C++ pointer or `list` of
+#'   steps, to use in place of the saved one. A pointer does not survive saving,
+#'   and must be supplied again.
+#' @param cores,backend As in [run_arguments]. `NULL` keeps the fit's own.
+#' @param ... Not used.
+#' @inheritParams run_arguments
+#' @return A [mixwell_fit] with the old draws and the new. `sample_until()` says
+#'   why it stopped: with a message if the targets were met, and otherwise with
+#'   a warning of class `mixwell_warning_time`. The `outcome` of
+#'   [sampler_info()] is then `"targets"`, `"time"`, or `"size"` if the size
+#'   limit was reached. A column that never varies has no diagnostics and is
+#'   left out.
+#' @examples
+#' fit <- bayes_lm(son ~ father, pearson_heights, draws = 500, seed = 1)
+#' longer <- sample_more(fit, 500)
+#' at_once <- bayes_lm(son ~ father, pearson_heights, draws = 1000, seed = 1)
+#' identical(as.matrix(longer), as.matrix(at_once))
+#'
+#' precise <- sample_until(fit, ess = 10000)
+#' @export
+sample_more <- function(fit, draws = NULL, ..., log_density = NULL,
+                        steps = NULL, cores = NULL, progress = interactive(),
+                        backend = NULL, checkpoint = NULL) {
+  check_no_dots(...)
+  run <- reopen(fit, log_density, steps)
+  venue <- continued_venue(run, environment())
+  if (!is.null(draws)) {
+    run$plan$draws <- coda::niter(fit) + check_count(draws, "draws")
+  } else if (length(unfinished(run)) == 0) {
+    fail("argument", "This run is finished. Say how many `draws` to add.")
+  }
+  check_size(run$plan, length(fit), coda::nvar(fit))
+  conclude(finish_run(saved_run(run, venue$checkpoint) %||% run, venue))
+}
+
+#' Turns a fit into a run, with any functions that the user supplies again.
+#' @param fit,log_density,steps As given to `sample_more()`.
+#' @return A run.
+#' @noRd
+reopen <- function(fit, log_density, steps) {
+  run <- as_run(fit)
+  if (!is.null(log_density) || !is.null(steps)) {
+    run$model <- replace_functions(run, log_density, steps)
+  }
+  run
+}
+
+#' Where a continued run goes: as before, unless the user says otherwise.
+#' @param run `list`.
+#' @param args The `environment` of the call.
+#' @return A `list`.
+#' @noRd
+continued_venue <- function(run, args) {
+  run_venue(list(
+    cores = args$cores %||% run$venue$cores, progress = args$progress,
+    backend = args$backend %||% run$venue$backend, checkpoint = args$checkpoint
+  ))
+}
+
+outcome_text <- c(
+  targets = "every parameter met the targets",
+  time = "time ran out before the targets were met",
+  size = "the size limit was reached before the targets were met"
+)
+
+#' @rdname sample_more
+#' @export
+sample_until <- function(fit, ess = 1000, rhat = 1.01, max_seconds = 60, ...,
+                         log_density = NULL, steps = NULL, cores = NULL,
+                         progress = interactive(), backend = NULL,
+                         checkpoint = NULL) {
+  check_no_dots(...)
+  ess <- check_number(ess, "ess", "a positive number", is_positive)
+  rhat <- check_number(rhat, "rhat", "a number above 1", function(x) x > 1)
+  deadline <- now() + check_number(
+    max_seconds, "max_seconds", "a number that is not negative",
+    function(x) x >= 0
+  )
+  run <- reopen(fit, log_density, steps)
+  venue <- continued_venue(run, environment())
+  run <- saved_run(run, venue$checkpoint) %||% run
+  run <- grow_run(run, venue, ess, rhat, deadline)
+  if (run$outcome != "targets") {
+    warn(
+      "time", "Stopped at {commas(min(run$rows))} draws per chain:
+      {outcome_text[[run$outcome]]}.", "Call `sample_until()` again to go on."
+    )
+  } else if (missing(progress) || venue$progress) {
+    inform(
+      "targets", "Stopped at {commas(min(run$rows))} draws per chain:
+      {outcome_text[['targets']]}."
+    )
+  }
+  conclude(run)
+}
+
+#' Lengthens a run until it meets targets or cannot go on. Judging takes time
+#' too, so the run grows no further than can be judged by the deadline.
+#' @param run,venue `list`s.
+#' @param ess,rhat,deadline `numeric(1)`.
+#' @return A run, with its `outcome`.
+#' @noRd
+grow_run <- function(run, venue, ess, rhat, deadline) {
+  most <- most_draws(length(run$rows), length(run$model$columns))
+  repeat {
+    rows <- min(run$rows)
+    if (rows > 0) run$plan$draws <- rows
+    began <- now()
+    growth <- growth_needed(run, ess, rhat, deadline)
+    judging <- now() - began
+    run$outcome <- if (growth == 1) {
+      "targets"
+    } else if (now() >= deadline) {
+      "time"
+    } else if (rows >= most) {
+      "size"
+    }
+    if (!is.null(run$outcome)) {
+      return(run)
+    }
+    growth <- min(growth, max(1.1, (deadline - now()) / judging))
+    run$plan$draws <- min(max(ceiling(growth * rows), 100), most)
+    run <- finish_run(run, venue, deadline = deadline)
+  }
+}
+
+#' How many times longer a run should be. It judges the worst columns first and
+#' stops at the first that falls short, or when time is up.
+#' @param run `list`.
+#' @param ess,rhat,deadline `numeric(1)`.
+#' @return `numeric(1)`; 1 if the targets are met.
+#' @noRd
+growth_needed <- function(run, ess, rhat, deadline) {
+  rows <- min(run$rows)
+  if (rows < 8) {
+    return(4)
+  }
+  chains <- lapply(seq_along(run$rows), chain_so_far, run = run, rows = rows)
+  rough <- screen_cpp(chains, vector_paths_cpp()[[1]])
+  varies <- FALSE
+  for (j in order(rough[2, ])) {
+    if (now() > deadline + 1) {
+      return(2)
+    }
+    x <- standard_draws(chains, j)
+    if (attr(x, "unit") == 0) next
+    varies <- TRUE
+    growth <- column_growth(x, ess, rhat)
+    if (growth > 1) {
+      return(growth)
+    }
+  }
+  if (varies) 1 else 4
+}
+
+#' How many times longer a run should be for one column.
+#' @param x A `matrix` of draws.
+#' @param ess,rhat `numeric(1)`.
+#' @return `numeric(1)`; 1 if the targets are met.
+#' @noRd
+column_growth <- function(x, ess, rhat) {
+  lack <- ess / worst_ess(x)
+  if (!isTRUE(lack <= 1)) {
+    return(min(max(1.15 * lack, 1.25), 8, na.rm = TRUE))
+  }
+  if (isTRUE(diagnostic("rhat", x) > rhat)) 2 else 1
+}

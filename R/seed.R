@@ -1,0 +1,53 @@
+#' Checks a seed, or takes one from R's generator.
+#' @param seed Any object.
+#' @return `double(1)`.
+#' @noRd
+check_seed <- function(seed) {
+  if (is.null(seed)) {
+    return(sum(floor(stats::runif(2) * 2^24) * c(2^24, 1)))
+  }
+  check_count(seed, "seed", -2^53, 2^53)
+}
+
+#' Runs code and then puts R's generator back as it was, even if it had no seed.
+#' @param code An expression.
+#' @return The value of `code`.
+#' @noRd
+with_rng_kept <- function(code) {
+  home <- globalenv()
+  seed <- home[[".Random.seed"]]
+  kind <- if (is.null(seed)) RNGkind()
+  on.exit({
+    if (!is.null(seed)) {
+      set_r_seed(seed)
+    } else if (!is.null(home[[".Random.seed"]])) {
+      suppressWarnings(do.call(RNGkind, as.list(kind)))
+      rm(".Random.seed", envir = home)
+    }
+  })
+  code
+}
+
+#' Sets R's generator, kind and all.
+#' @param seed `integer`, a value of `.Random.seed`.
+#' @return `NULL`.
+#' @noRd
+set_r_seed <- function(seed) {
+  home <- globalenv()
+  home[[".Random.seed"]] <- seed
+  # R reads the kind from the seed only when it is next asked.
+  RNGkind()
+  invisible()
+}
+
+#' Runs code on a stream of R's generator that belongs to one chain of a seed.
+#' @param seed,chain `numeric(1)`.
+#' @param code An expression.
+#' @return The value of `code`.
+#' @noRd
+with_chain_seed <- function(seed, chain, code) {
+  with_rng_kept({
+    set_r_seed(start_seed_cpp(seed, chain))
+    code
+  })
+}

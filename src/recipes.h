@@ -1,0 +1,17 @@
+#ifndef MIXWELL_SRC_RECIPES_H_
+#define MIXWELL_SRC_RECIPES_H_
+
+#include <mixwell/user/function.h>
+
+#include "glue.h"
+
+namespace mixwell {
+
+// Reads the description of one of the user's functions, which is to take its
+// arguments from `input_size` numbers and return `size`.
+Recipe read_recipe(const Rcpp::List& spec, std::size_t input_size,
+                   std::size_t size, const simd::Ops& ops);
+
+}  // namespace mixwell
+
+#endif  // MIXWELL_SRC_RECIPES_H_
