@@ -8,7 +8,8 @@
 #' Both are exact.
 #' * `"auto"` is split Hamiltonian Monte Carlo (Shahbaba et al. 2014) about a
 #'   normal approximation at the mode. Warm-up tunes the number of steps, and
-#'   refits the approximation if the posterior is skewed.
+#'   refits the approximation if the posterior is skewed. Moves bounce off the
+#'   steep walls that separated data make under a vague prior.
 #' * `"gibbs"` is data augmentation: that of Albert and Chib (1993) for probit,
 #'   with parameter expansion when there is no offset and the prior mean is
 #'   zero, and that of Polson, Scott and Windle (2013) for logit. It draws a
@@ -96,7 +97,7 @@ fit_binary <- function(link, call, args, caller) {
   prior <- check_prior(args$prior)
   input <- read_design(call, args, caller)
   model <- binary_model(link, method, prior, input$design, input$x)
-  model$call <- kept_call(call, paste0("bayes_", link))
+  model$call <- kept_call(call, paste0("bayes_", link), caller)
   starts <- read_starts(args$init, settings, function(start) {
     read_point(start, model$columns)
   })
@@ -117,7 +118,7 @@ binary_model <- function(link, method, prior, design, x) {
   if (!all_whole(response$successes) || !all_whole(response$trials)) {
     warn(
       "data", "The response `{names(design$frame)[[1]]}` does not give whole
-      numbers of successes and failures. Are the `weights` the numbers of trials?"
+      numbers of successes and failures. Do the `weights` count the trials?"
     )
   }
   weight <- total_weight(response)
@@ -151,9 +152,12 @@ set_up_binary <- function(model, x, path) {
   posterior <- binary_posterior(model, x, outcomes, path)
   on.exit(release_cpp(posterior))
   mode <- binary_mode_cpp(posterior)
-  if (!mode$proper && any(model$prior$flat)) check_separation(x, outcomes, model)
+  if (!mode$proper && any(model$prior$flat)) {
+    check_separation(x, outcomes, model)
+  }
   model$derived[c("centre", "scale")] <- mode[c("centre", "scale")]
-  list(model = model, engine = list(handle = binary_engine_cpp(posterior, model)))
+  engine <- list(handle = binary_engine_cpp(posterior, model))
+  list(model = model, engine = engine)
 }
 
 #' Readies a binary regression that has been set up before.

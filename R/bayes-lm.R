@@ -30,7 +30,7 @@
 #' @examples
 #' bayes_lm(son ~ father, pearson_heights, seed = 1)
 #'
-#' points <- data.frame(x = 1:4, y = c(6.9, 4.8, 8.4, 12.6), e = c(1, 2.5, 1, 3))
+#' points <- data.frame(x = 1:4, y = c(6.9, 4.8, 8.4, 12.6), e = c(1, 2, 1, 3))
 #' bayes_lm(y ~ x, points, known_sd = e, seed = 1)
 #' @export
 bayes_lm <- function(formula, data, prior = prior_flat(), prior_sigma = NULL,
@@ -44,7 +44,8 @@ bayes_lm <- function(formula, data, prior = prior_flat(), prior_sigma = NULL,
   check_no_dots(...)
   settings <- run_settings(environment())
   call <- match.call()
-  columns <- if (!missing(data) && !is.matrix(data)) data
+  formula <- check_formula(formula, parent.frame())
+  columns <- if (!missing(data)) check_data(data)
   sd <- with_data_errors(eval(substitute(known_sd), columns, parent.frame()))
   if (is_string(sd)) call$known_sd <- as.name(sd)
   sd <- check_known_sd(sd, columns)
@@ -53,7 +54,7 @@ bayes_lm <- function(formula, data, prior = prior_flat(), prior_sigma = NULL,
   model <- c(
     linear_model(check_prior(prior), prior_sigma, input, settings$vector_path),
     check_scan(scan),
-    call = kept_call(match.call(), "bayes_lm")
+    call = kept_call(match.call(), "bayes_lm", parent.frame())
   )
   starts <- read_starts(init, settings, function(start) {
     read_linear_start(start, model)
@@ -138,7 +139,8 @@ linear_model <- function(prior, prior_sigma, input, path) {
     noise_posterior(both, rows, prior_sigma)
   }
   reduced <- both / noise$unit
-  heading <- regression_heading("Bayesian linear regression", design, prior, rows)
+  title <- "Bayesian linear regression"
+  heading <- regression_heading(title, design, prior, rows)
   noise_label <- prior_sigma$label %||% "flat on log sigma"
   list(
     kind = "linear", class = "mixwell_regression", link = "identity",
@@ -173,7 +175,8 @@ linear_columns <- function(coefficients, known) {
 noise_posterior <- function(both, rows, prior_sigma) {
   last <- ncol(both)
   fit <- least_squares(both[, -last, drop = FALSE], both[, last])
-  if (is.null(prior_sigma) && (rows <= fit$rank || fit$residual <= fit$rounding)) {
+  perfect <- rows <= fit$rank || fit$residual <= fit$rounding
+  if (perfect && is.null(prior_sigma)) {
     fail(
       "improper",
       if (rows <= fit$rank) {
@@ -188,7 +191,8 @@ noise_posterior <- function(both, rows, prior_sigma) {
   }
   shape <- prior_sigma$shape %||% 0
   scale <- prior_sigma$scale %||% 0
-  unit <- sqrt((fit$residual^2 + 2 * scale) / max(rows - fit$rank + 2 * shape, 1))
+  freedom <- max(rows - fit$rank + 2 * shape, 1)
+  unit <- sqrt((fit$residual^2 + 2 * scale) / freedom)
   list(
     unit = unit, shape = shape + rows / 2,
     scale = (scale + both[last, last]^2 / 2) / unit^2

@@ -24,76 +24,9 @@ cases <- function(model, newdata = NULL) {
     offset = frame_offset(frame, terms),
     frame = function(response) {
       if (response) terms <- design_terms(design)
-      new_frame(design, terms, newdata, given_extras(design, newdata))
+      new_frame(design, terms, newdata, given_extras(model, newdata))
     }
   )
-}
-
-#' Which of the weights and the known sd can be had for new data. Missing
-#' weights are taken as 1.
-#' @param design,newdata `list`s.
-#' @return `character`.
-#' @noRd
-given_extras <- function(design, newdata) {
-  weights <- design$extras$weights
-  needed <- intersect(all.vars(weights), design$per_row)
-  has_weights <- length(needed) > 0 && all(needed %in% names(newdata))
-  c(if (has_weights) "weights", "known_sd")
-}
-
-#' Makes the model frame of new data.
-#' @param design `list`.
-#' @param terms `terms`.
-#' @param newdata `list`.
-#' @param extras `character`, the per-row arguments to evaluate.
-#' @return A `data.frame`.
-#' @noRd
-new_frame <- function(design, terms, newdata, extras) {
-  extras <- design$extras[intersect(extras, names(design$extras))]
-  used <- all.vars(as.call(c(attr(terms, "predvars"), unname(extras))))
-  absent <- setdiff(intersect(used, design$per_row), names(newdata))
-  if (length(absent) > 0) {
-    fail("data", "`newdata` has no column {list_names(absent)}.")
-  }
-  frame <- with_data_errors(
-    stats::model.frame(terms, newdata, na.action = stats::na.pass)
-  )
-  for (name in names(design$xlevels)) {
-    frame[[name]] <- known_levels(frame[[name]], design$xlevels[[name]], name)
-  }
-  classes <- attr(terms, "dataClasses")[-1]
-  classes <- classes[!names(classes) %in% names(design$xlevels)]
-  with_data_errors(stats::.checkMFClasses(classes, frame))
-  for (name in names(extras)) {
-    value <- with_data_errors(eval(extras[[name]], newdata, environment(terms)))
-    if (!length(value) %in% c(0, 1, nrow(frame))) {
-      fail(
-        "data", "`{name} = {show_code(extras[[name]])}` gives {length(value)}
-        values, but `newdata` has {counted(nrow(frame), 'row')}.",
-        "Fit with `{name}` as a column of `data`, and give `newdata` that column."
-      )
-    }
-    frame[[paste0("(", name, ")")]] <- rep(value, length.out = nrow(frame))
-  }
-  frame
-}
-
-#' Gives a new column the levels that were fitted.
-#' @param column A vector.
-#' @param levels `character`.
-#' @param name `character(1)`.
-#' @return A `factor`.
-#' @noRd
-known_levels <- function(column, levels, name) {
-  text <- as.character(column)
-  unseen <- setdiff(text, c(levels, NA))
-  if (length(unseen) > 0) {
-    fail(
-      "data", "`{name}` has a level that the fit has not seen:
-      {list_values(unseen)}. Its levels were {list_values(levels)}."
-    )
-  }
-  factor(text, levels, exclude = NULL)
 }
 
 #' Draws of the linear predictor.
@@ -137,7 +70,9 @@ mean_response <- function(model, cases, draws) {
   if (model$kind == "linear") {
     return(mean_link(cases, draws))
   }
-  mean_probability_cpp(cases$x, cases$offset, t(draws), model$link, chosen_path())
+  mean_probability_cpp(
+    cases$x, cases$offset, t(draws), model$link, chosen_path()
+  )
 }
 
 #' What the response of each case varies by, given its mean.
@@ -152,13 +87,15 @@ case_noise <- function(model, cases, newdata) {
   }
   fitted <- model$design$frame
   trials <- binary_response(fitted)$trials
+  counts <- variables_in(model$design$terms[[2]])
+  counts <- intersect(counts, model$design$per_row)
   if (is.null(newdata)) {
     trials
   } else if (all(trials == 1)) {
     rep(1, nrow(cases$x))
   } else if (NCOL(fitted[[1]]) == 1) {
     frame_weights(cases$frame(FALSE))
-  } else if (all(all.vars(model$design$terms[[2]]) %in% names(newdata))) {
+  } else if (length(counts) > 0 && all(counts %in% names(newdata))) {
     rowSums(cases$frame(TRUE)[[1]])
   } else {
     rep(1, nrow(cases$x))

@@ -1,3 +1,79 @@
+#' Checks the argument `formula`.
+#' @param formula Any object.
+#' @param caller `environment`.
+#' @return A `formula`.
+#' @noRd
+check_formula <- function(formula, caller) {
+  if (is_string(formula) || is.call(formula)) {
+    formula <- tryCatch(
+      stats::as.formula(formula, caller),
+      error = function(e) formula
+    )
+  }
+  if (!inherits(formula, "formula") || length(formula) != 3) {
+    refuse("formula", "a formula with a response, such as `y ~ x`", formula)
+  }
+  formula
+}
+
+#' Checks the argument `data`.
+#' @param data Any object.
+#' @return A `data.frame`, `list`, `environment` or `NULL`.
+#' @noRd
+check_data <- function(data) {
+  if (is.data.frame(data) || is.environment(data) || is.null(data)) {
+    return(data)
+  }
+  if (is.object(data)) {
+    return(with_data_errors(as.data.frame(data)))
+  }
+  if (!is.list(data)) refuse("data", "a data frame, list or environment", data)
+  data
+}
+
+#' Checks the argument `contrasts`.
+#' @param contrasts Any object.
+#' @return `contrasts`.
+#' @noRd
+check_contrasts <- function(contrasts) {
+  if (!is.null(contrasts)) check_named_list(contrasts, "contrasts")
+}
+
+#' Refuses the `(1 | group)` of mixed models, which R would take for "or".
+#' @param formula `formula`.
+#' @param data The data or `NULL`.
+#' @return `NULL`.
+#' @noRd
+check_no_groups <- function(formula, data) {
+  if (!any(c("|", "||") %in% all.names(formula))) {
+    return()
+  }
+  terms <- with_data_errors(stats::terms(formula, allowDotAsName = TRUE))
+  for (term in as.list(attr(terms, "variables"))[-(1:2)]) {
+    barred <- is.call(term) && deparse1(term[[1]]) %in% c("|", "||")
+    left <- if (barred) {
+      with_data_errors(eval(term[[2]], data, environment(formula)))
+    }
+    if (barred && !is.logical(left)) {
+      fail(
+        "data", "The formula has the random effect `({show_code(term)})`, and
+        these models have none. Use a factor, or write the model for `gibbs()`."
+      )
+    }
+  }
+}
+
+#' Checks the offsets in a formula.
+#' @param frame `data.frame`.
+#' @param terms `terms`.
+#' @return `NULL`.
+#' @noRd
+check_offsets <- function(frame, terms) {
+  for (k in attr(terms, "offset")) {
+    check_per_row(frame[[k]], names(frame)[[k]], "finite", function(x) TRUE)
+  }
+}
+
 #' Checks that a model frame has rows, and that its values are usable.
 #' @param frame `data.frame`.
 #' @return `NULL`.

@@ -10,15 +10,20 @@
 #' @noRd
 read_design <- function(call, args, caller, known_sd = NULL) {
   formula <- check_formula(args$formula, caller)
-  data <- if ("data" %in% names(call)) args$data
-  frame <- raw_frame(call, formula, data, known_sd, caller)
+  data <- if ("data" %in% names(call)) check_data(args$data)
+  check_no_groups(formula, data)
+  count <- with_data_errors(suppressWarnings(
+    NROW(eval(formula[[2]], data, environment(formula) %||% caller))
+  ))
+  frame <- raw_frame(call, formula, data, count, known_sd, caller)
   terms <- attr(frame, "terms")
   frame <- drop_missing(frame, call, args, data)
   check_frame(frame)
   frame <- drop_unused_levels(frame)
+  check_offsets(frame, terms)
   check_predictors(frame, terms)
   x <- with_data_errors(stats::model.matrix(
-    terms, structure(frame, terms = terms), args$contrasts
+    terms, structure(frame, terms = terms), check_contrasts(args$contrasts)
   ))
   check_model_matrix(x)
   design <- list(
@@ -26,15 +31,23 @@ read_design <- function(call, args, caller, known_sd = NULL) {
     contrasts = attr(x, "contrasts"),
     assign = attr(x, "assign"),
     na_action = attr(frame, "na.action"),
-    extras = as.list(call)[intersect(extra_columns, names(call))]
+    extras = as.list(call)[extra_columns(frame)]
   )
-  design <- c(design, formula_context(terms, frame, data, design$extras))
+  raw <- raw_variables(terms, design$extras, frame, data, count)
+  design <- c(design, formula_context(terms, design$extras, frame, raw))
   frame[["(row)"]] <- attr(frame, "terms") <- NULL
   environment(terms) <- NULL
   list(design = c(design, list(frame = frame, terms = terms)), x = x)
 }
 
-extra_columns <- c("weights", "offset", "known_sd")
+#' Which of the arguments with a value for each row a frame has.
+#' @param frame `data.frame`.
+#' @return `character`.
+#' @noRd
+extra_columns <- function(frame) {
+  extras <- c("weights", "offset", "known_sd")
+  extras[paste0("(", extras, ")") %in% names(frame)]
+}
 
 #' Gives an error from R's modelling functions the package's classes.
 #' @param code An expression.
@@ -50,40 +63,23 @@ with_data_errors <- function(code) {
   })
 }
 
-#' Checks the argument `formula`.
-#' @param formula Any object.
-#' @param caller `environment`.
-#' @return A `formula`.
-#' @noRd
-check_formula <- function(formula, caller) {
-  if (is_string(formula) || is.call(formula)) {
-    formula <- tryCatch(
-      stats::as.formula(formula, caller),
-      error = function(e) formula
-    )
-  }
-  if (!inherits(formula, "formula") || length(formula) != 3) {
-    refuse("formula", "a formula with a response, such as `y ~ x`", formula)
-  }
-  formula
-}
-
 #' Makes the model frame, with missing values and unused levels still in it. If
 #' nothing is dropped, it then shares its memory with the data.
 #' @param call `call`.
 #' @param formula `formula`.
 #' @param data The data or `NULL`.
+#' @param count `numeric(1)`, the number of rows before any is dropped.
 #' @param known_sd `numeric` or `NULL`.
 #' @param caller `environment`.
 #' @return A `data.frame`.
 #' @noRd
-raw_frame <- function(call, formula, data, known_sd, caller) {
+raw_frame <- function(call, formula, data, count, known_sd, caller) {
   request <- c(
     quote(stats::model.frame),
     formula = quote(.formula), data = quote(.data),
     as.list(call)[intersect(c("subset", "weights", "offset"), names(call))],
     na.action = quote(stats::na.pass),
-    row = call("seq_len", call("NROW", formula[[2]])),
+    row = call("seq_len", count),
     if (length(known_sd) > 1) list(known_sd = known_sd)
   )
   frame <- with_data_errors(
@@ -122,43 +118,73 @@ drop_unused_levels <- function(frame) {
     if (is.factor(column) && any(tabulate(column, nlevels(column)) == 0)) {
       frame[[name]] <- droplevels(column)
       if (!is.null(attr(column, "contrasts"))) {
-        warn("data", "`{name}` has unused levels, so its contrasts are dropped.")
+        warn("data", "`{name}` has unused levels, so it loses its contrasts.")
       }
     }
   }
   frame
 }
 
-#' What a design keeps of the formula's surroundings.
+#' All that is evaluated to make a model frame.
 #' @param terms `terms`.
+#' @param extras A `list` of expressions.
+#' @return A `call`.
+#' @noRd
+frame_code <- function(terms, extras) {
+  as.call(c(as.list(attr(terms, "predvars")), unname(extras)))
+}
+
+#' The variables that code looks up. Unlike `all.vars()`, it omits the `x` of
+#' `d$x`.
+#' @param code A language object.
+#' @return `character`.
+#' @noRd
+variables_in <- function(code) {
+  if (any(c("$", "@", "function") %in% all.names(code))) {
+    free_variables(as.function(list(code)))$values
+  } else {
+    all.vars(code)
+  }
+}
+
+#' The variables with a value for each row that a frame holds only transformed.
+#' @param terms `terms`.
+#' @param extras A `list` of expressions.
 #' @param frame `data.frame`.
 #' @param data The data or `NULL`.
-#' @param extras A `list` of expressions.
-#' @return A `list`: `raw`, the variables that the frame holds only transformed;
-#'   `per_row`, the names of all variables; and `scope`, a function that uses
-#'   what else the formula needs, so that packing keeps that.
+#' @param count `numeric(1)`, the number of rows before any was dropped.
+#' @return A named `list`, cut to the rows of the frame.
 #' @noRd
-formula_context <- function(terms, frame, data, extras) {
+raw_variables <- function(terms, extras, frame, data, count) {
   env <- environment(terms) %||% globalenv()
-  code <- as.call(c(quote(list), attr(terms, "predvars"), unname(extras)))
+  names <- setdiff(variables_in(frame_code(terms, extras)), names(frame))
+  values <- lapply(stats::setNames(nm = names), function(name) {
+    tryCatch(eval(as.name(name), data, env), error = function(e) NULL)
+  })
+  values <- Filter(function(x) is.atomic(x) && NROW(x) == count, values)
   rows <- frame[["(row)"]]
-  raw <- list()
-  for (name in setdiff(all.vars(code), names(frame))) {
-    value <- if (name %in% names(data)) data[[name]] else try_get(name, env)[[1]]
-    if (is.atomic(value) && NROW(value) >= max(rows, 2)) {
-      whole <- NROW(value) == length(rows) && !is.unsorted(rows, strictly = TRUE)
-      raw[[name]] <- if (whole) {
-        value
-      } else if (is.matrix(value)) {
-        value[rows, , drop = FALSE]
-      } else {
-        value[rows]
-      }
-    }
+  if (length(rows) == count && !is.unsorted(rows, strictly = TRUE)) {
+    return(values)
   }
-  per_row <- intersect(all.vars(code), c(names(raw), names(frame)))
+  lapply(values, function(x) {
+    if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows]
+  })
+}
+
+#' What a design keeps of the formula's surroundings.
+#' @param terms `terms`.
+#' @param extras,raw `list`s.
+#' @param frame `data.frame`.
+#' @return A `list` of `raw`, of `per_row`, the names of all variables with a
+#'   value for each row, and of `scope`, a function that uses what else the
+#'   formula needs, so that packing keeps that.
+#' @noRd
+formula_context <- function(terms, extras, frame, raw) {
+  code <- frame_code(terms, extras)
+  per_row <- intersect(variables_in(code), c(names(raw), names(frame)))
   formals <- stats::setNames(vector("list", length(per_row)), per_row)
-  list(raw = raw, per_row = per_row, scope = as.function(c(formals, code), env))
+  scope <- as.function(c(formals, code), environment(terms) %||% globalenv())
+  list(raw = raw, per_row = per_row, scope = scope)
 }
 
 #' A design's terms, with an environment in which to evaluate them.
@@ -227,18 +253,4 @@ regression_heading <- function(title, design, prior, rows, detail = NULL) {
     ),
     paste("Prior:", prior$label)
   )
-}
-
-#' The call that a fit keeps for `update()`.
-#' @param call `call`.
-#' @param name `character(1)`, the function's.
-#' @return A `call`.
-#' @noRd
-kept_call <- function(call, name) {
-  if (is.function(call[[1]]) || identical(call[[1]], quote(FUN))) {
-    call[[1]] <- as.name(name)
-  }
-  # A formula that was spliced in would bring its environment along.
-  if (inherits(call$formula, "formula")) attributes(call$formula) <- NULL
-  call
 }

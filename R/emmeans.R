@@ -10,14 +10,18 @@
 #' @exportS3Method emmeans::recover_data
 recover_data.mixwell_regression <- function(object, # nolint: object_name.
                                             data = NULL, params = "pi", ...) {
-  design <- regression_model(object)$design
+  model <- regression_model(object)
+  design <- model$design
   terms <- stats::delete.response(design_terms(design))
   fitted <- design$frame
   fitted[names(design$raw)] <- design$raw
-  call <- as.call(c(quote(model), design$extras["offset"][!is.null(design$extras$offset)]))
+  # emmeans reads the response's transformation from the call.
+  call <- call("model", formula = stats::formula(object))
+  call$offset <- design$extras$offset
   emmeans::recover_data(
     call, terms, NULL,
-    data = data %||% fitted,
+    data = data %||% fitted, frame = stats::model.frame(object),
+    pwts = if (is.null(data)) row_weights(model),
     params = union(params, setdiff(all.vars(terms), design$per_row)), ...
   )
 }

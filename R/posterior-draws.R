@@ -5,13 +5,15 @@
 #' new response, using R's generator; for grouped binary data it is a count.
 #' `log_lik()` gives the log likelihood of each row, and `loo::loo()` estimates
 #' leave-one-out predictive accuracy from it. Rows of weight zero have log
-#' likelihood 0.
+#' likelihood 0, and `loo()` leaves them out.
 #'
 #' @param object,x A regression's [mixwell_fit].
 #' @param newdata A `data.frame`, or `NULL` for the rows that were fitted. See
 #'   [predict()][predict.mixwell_regression] for weights and trials.
 #' @param ndraws `numeric(1)`. How many evenly spaced draws to use; `NULL` for
 #'   all. The result counts against the size limit in [run_arguments].
+#' @param r_eff `numeric`, as in [loo::loo()]. `NULL` works it out from the
+#'   chains.
 #' @param ... For `loo()`, passed to [loo::loo.function()]. Otherwise not used.
 #' @return A `matrix` with a row per draw and a column per observation, or from
 #'   `loo()` a `psis_loo` object.
@@ -134,14 +136,16 @@ case_log_lik <- function(model, frame, sigma) {
 like_fitted <- function(frame, fitted) {
   check_column(frame, names(frame)[[1]])
   if (is.factor(fitted) || is.character(fitted)) {
-    frame[[1]] <- known_levels(frame[[1]], two_levels(fitted), names(frame)[[1]])
+    name <- names(frame)[[1]]
+    frame[[1]] <- known_levels(frame[[1]], two_levels(fitted), name)
   }
   frame
 }
 
 #' @rdname posterior_draws
 #' @exportS3Method loo::loo
-loo.mixwell_regression <- function(x, ...) { # nolint: object_name.
+loo.mixwell_regression <- function(x, ..., # nolint: object_name.
+                                   r_eff = NULL) {
   model <- regression_model(x)
   rows <- cases(model)
   draws <- coefficient_draws(x)
@@ -149,18 +153,24 @@ loo.mixwell_regression <- function(x, ...) { # nolint: object_name.
   log_lik <- function(data_i, draws) {
     at_case(drop(link_draws(rows, draws, data_i$case)), data_i$case)
   }
-  weight <- if (model$kind == "linear") {
-    frame_weights(model$design$frame)
-  } else {
-    total_weight(binary_response(model$design$frame))
-  }
-  data <- data.frame(case = which(weight > 0))
-  chain <- rep(seq_along(x), each = coda::niter(x))
-  efficiency <- vapply(data$case, function(case) {
-    values <- log_lik(list(case = case), draws)
-    # Scaling changes no efficiency, and keeps a small likelihood from being 0.
-    loo::relative_eff(exp(values - max(values)), chain_id = chain)
+  data <- data.frame(case = which(row_weights(model) > 0))
+  r_eff <- r_eff %||% vapply(data$case, function(case) {
+    likelihood_efficiency(log_lik(list(case = case), draws), length(x))
   }, 0)
-  efficiency[!is.finite(efficiency)] <- 1
-  loo::loo(log_lik, data = data, draws = draws, r_eff = efficiency, ...)
+  if (length(r_eff) == 1) r_eff <- rep(r_eff, nrow(data))
+  loo::loo(log_lik, data = data, draws = draws, r_eff = r_eff, ...)
+}
+
+#' The relative efficiency of the draws of one row's likelihood.
+#' @param log_lik `numeric`, one chain after another.
+#' @param chains `numeric(1)`.
+#' @return `numeric(1)`.
+#' @noRd
+likelihood_efficiency <- function(log_lik, chains) {
+  # Scaling changes no efficiency, and keeps a small likelihood from being 0.
+  efficiency <- loo::relative_eff(
+    exp(log_lik - max(log_lik)),
+    chain_id = rep(seq_len(chains), each = length(log_lik) / chains)
+  )
+  if (is.finite(efficiency)) efficiency else 1
 }

@@ -5,7 +5,7 @@
 #'
 #' A prediction interval needs each new row's `weights`, `known_sd` or number of
 #' trials. They are evaluated in `newdata` as they were in `data`. Weights and
-#' trials that `newdata` lacks are taken as 1.
+#' trials that `newdata` lacks are taken as 1, in a linear model with a warning.
 #'
 #' @param object A regression's [mixwell_fit].
 #' @param newdata A `data.frame`, or `NULL` for the rows that were fitted.
@@ -41,7 +41,8 @@ predict.mixwell_regression <- function(object, newdata = NULL,
   draws <- coefficient_draws(object)
   shown <- if (type == "link") identity else inverse_link(model)
   pad <- function(x) {
-    if (is.matrix(x)) rownames(x) <- rownames(rows$x) else names(x) <- rownames(rows$x)
+    labels <- rownames(rows$x)
+    if (is.matrix(x)) rownames(x) <- labels else names(x) <- labels
     stats::napredict(if (is.null(newdata)) model$design$na_action, x)
   }
   fit <- switch(type,

@@ -40,6 +40,8 @@ prior_rows <- function(prior, x, weight, y, scaled) {
 #' @return A `list`.
 #' @noRd
 normal_rows <- function(prior, columns) {
+  prior$names <- as_columns(prior$names, columns)
+  names(prior$mean) <- as_columns(names(prior$mean), columns)
   covered <- prior$names %||% names(prior$mean) %||% columns
   check_distinct(covered, "prior")
   check_known(covered, columns, "prior", "coefficients")
@@ -48,7 +50,8 @@ normal_rows <- function(prior, columns) {
     default = 0
   )
   block <- if (is.null(prior$root)) {
-    diag(1 / spread(prior$sd, covered, "sd", "coefficients"), length(covered))
+    sd <- spread(unname(prior$sd), covered, "sd", "coefficients")
+    diag(1 / sd, length(covered))
   } else if (nrow(prior$root) == length(covered)) {
     t(backsolve(prior$root, diag(length(covered))))
   } else {
@@ -64,6 +67,17 @@ normal_rows <- function(prior, columns) {
   list(root = root, target = target)
 }
 
+#' Adds the backticks that a model matrix puts around non-syntactic names.
+#' @param names `character` or `NULL`.
+#' @param columns `character`.
+#' @return `names`, changed.
+#' @noRd
+as_columns <- function(names, columns) {
+  at <- match(names, gsub("`", "", columns, fixed = TRUE))
+  bare <- !is.na(at) & !names %in% columns
+  if (any(bare)) replace(names, bare, columns[at[bare]]) else names
+}
+
 #' The rows of the weak prior.
 #' @param scale `numeric(1)`.
 #' @param x,weight,y,scaled As for `prior_rows()`.
@@ -73,7 +87,8 @@ weak_rows <- function(scale, x, weight, y, scaled) {
   intercept <- which(attr(x, "assign") == 0)
   share <- weight / sum(weight)
   moments <- function(v) {
-    centre <- if (length(intercept) > 0) v[[1]] + sum(share * (v - v[[1]])) else 0
+    centre <- 0
+    if (length(intercept) > 0) centre <- v[[1]] + sum(share * (v - v[[1]]))
     c(centre, Find(is_positive, c(
       sqrt(sum(share * (v - centre)^2)), abs(centre), 1
     )))

@@ -187,43 +187,28 @@ binary_residuals <- function(response, chance, type) {
 }
 
 #' @rdname regression_methods
-#' @importFrom stats getCall
+#' @importFrom stats weights
 #' @export
-getCall.mixwell_regression <- function(x, ...) fit_model(x)$call
-
-#' @rdname regression_methods
-#' @importFrom stats update
-#' @export
-update.mixwell_regression <- function(object,
-                                      formula., # nolint: object_name.
-                                      ..., evaluate = TRUE) {
-  caller <- parent.frame()
-  call <- stats::getCall(object)
-  formula <- stats::formula(object)
-  if (!missing(formula.)) formula <- stats::update.formula(formula, formula.)
-  # The formula sees what the caller does, and what else the fit kept for it.
-  design <- regression_model(object)$design
-  environment(formula) <- formula_home(design, caller)
-  call$formula <- formula
-  changes <- match.call(expand.dots = FALSE)$...
-  check_named_list(as.list(changes), "...")
-  for (name in names(changes)) call[[name]] <- changes[[name]]
-  if (check_flag(evaluate, "evaluate")) eval(call, caller) else call
+weights.mixwell_regression <- function(object, ...) {
+  check_no_dots(...)
+  model <- fit_model(object)
+  frame <- model$design$frame
+  if (model$kind == "binary" || !is.null(frame[["(weights)"]])) {
+    stats::naresid(model$design$na_action, row_weights(model))
+  }
 }
 
-#' An environment for a fit's formula in a new call.
-#' @param design `list`.
-#' @param caller `environment`.
-#' @return An `environment`.
+#' How much each fitted row counts, as in `lm()` and `glm()`.
+#' @param model `list`.
+#' @return `numeric`.
 #' @noRd
-formula_home <- function(design, caller) {
-  free <- free_variables(design$scope)
-  lost <- Filter(function(name) !exists(name, caller), unique(unlist(free)))
-  kept <- mget(
-    lost, environment(design$scope),
-    inherits = TRUE, ifnotfound = list(NULL)
-  )
-  list2env(Filter(Negate(is.null), kept), parent = caller)
+row_weights <- function(model) {
+  frame <- model$design$frame
+  if (model$kind == "linear") {
+    frame_weights(frame)
+  } else {
+    total_weight(binary_response(frame))
+  }
 }
 
 #' @rdname regression_methods

@@ -12,7 +12,8 @@ binary_response <- function(frame) {
   }
   if (is.factor(y) || is.character(y)) {
     event <- second_level(y, name)
-    return(outcomes(y == event, 1, weight, paste(name, "=", list_values(event))))
+    label <- paste(name, "=", list_values(event))
+    return(outcomes(y == event, 1, weight, label))
   }
   if (is.logical(y) || (is.numeric(y) && all(y == 0 | y == 1))) {
     event <- paste(name, if (is.logical(y)) "= TRUE" else "= 1")

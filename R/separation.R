@@ -95,7 +95,7 @@ is_separated <- function(signed) {
   root <- qr.R(qr(signed, tol = 0))
   rows <- backsolve(root, t(signed), transpose = TRUE)
   size <- sqrt(colSums(rows^2))
-  rows <- rows[, size > 0, drop = FALSE] / rep(size[size > 0], each = nrow(rows))
+  rows <- sweep(rows[, size > 0, drop = FALSE], 2, size[size > 0], "/")
   # Rounding in the rows grows with the columns' collinearity.
   slack <- 1e-13 / rcond(root / rep(sqrt(colSums(root^2)), each = nrow(root)))
   total <- residual <- rowSums(rows)

@@ -108,6 +108,6 @@ model a \code{prior_sigma}.
 \examples{
 bayes_lm(son ~ father, pearson_heights, seed = 1)
 
-points <- data.frame(x = 1:4, y = c(6.9, 4.8, 8.4, 12.6), e = c(1, 2.5, 1, 3))
+points <- data.frame(x = 1:4, y = c(6.9, 4.8, 8.4, 12.6), e = c(1, 2, 1, 3))
 bayes_lm(y ~ x, points, known_sd = e, seed = 1)
 }

@@ -14,7 +14,7 @@
 
 \method{log_lik}{mixwell_regression}(object, newdata = NULL, ndraws = NULL, ...)
 
-loo.mixwell_regression(x, ...)
+loo.mixwell_regression(x, ..., r_eff = NULL)
 }
 \arguments{
 \item{object, x}{A regression's \link{mixwell_fit}.}
@@ -26,6 +26,9 @@ loo.mixwell_regression(x, ...)
 all. The result counts against the size limit in \link{run_arguments}.}
 
 \item{...}{For \code{loo()}, passed to \code{\link[loo:loo]{loo::loo.function()}}. Otherwise not used.}
+
+\item{r_eff}{\code{numeric}, as in \code{\link[loo:loo]{loo::loo()}}. \code{NULL} works it out from the
+chains.}
 }
 \value{
 A \code{matrix} with a row per draw and a column per observation, or from
@@ -37,7 +40,7 @@ model is the probability of the event. \code{posterior_predict()} gives draws of
 new response, using R's generator; for grouped binary data it is a count.
 \code{log_lik()} gives the log likelihood of each row, and \code{loo::loo()} estimates
 leave-one-out predictive accuracy from it. Rows of weight zero have log
-likelihood 0.
+likelihood 0, and \code{loo()} leaves them out.
 }
 \examples{
 fit <- bayes_probit(pres.abs ~ log(distance) + meanmin, frogs, seed = 1)

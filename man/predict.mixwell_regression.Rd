@@ -45,7 +45,7 @@ at a time, so memory does not grow with rows times draws.
 \details{
 A prediction interval needs each new row's \code{weights}, \code{known_sd} or number of
 trials. They are evaluated in \code{newdata} as they were in \code{data}. Weights and
-trials that \code{newdata} lacks are taken as 1.
+trials that \code{newdata} lacks are taken as 1, in a linear model with a warning.
 }
 \examples{
 fit <- bayes_lm(son ~ father, pearson_heights, seed = 1)

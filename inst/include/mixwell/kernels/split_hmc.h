@@ -32,7 +32,7 @@ class SplitHmc : public BinaryKernel {
         velocity_(size_),
         gradient_(size_),
         positions_(size_),
-        mean_force_(size_, arma::fill::zeros) {}
+        forces_(size_) {}
 
   void start(const std::vector<double>& init, Stream& stream) override {
     BinaryKernel::start(init, stream);
@@ -63,15 +63,17 @@ class SplitHmc : public BinaryKernel {
     archive.number("steps", steps_);
     archive.number("tunings", tunings_);
     archive.section("positions", positions_);
-    archive.numbers("mean_force", mean_force_);
+    archive.section("forces", forces_);
+    archive.number("skew", skew_);
     acceptance_.exchange(archive);
     if (!(steps_ >= 1)) Archive::reject("steps");
+    if (!(skew_ >= 0)) Archive::reject("skew");
     load_frame();
   }
 
  private:
   // Beyond this many steps a move stops short of its turn.
-  static constexpr double kMostSteps = 64;
+  static constexpr double kMostSteps = 256;
 
   struct Point {
     explicit Point(std::size_t size) : q(size), theta(size), force(size) {}
@@ -93,18 +95,46 @@ class SplitHmc : public BinaryKernel {
   void travel(int steps, double angle) {
     const double cosine = std::cos(angle);
     const double sine = std::sin(angle);
+    if (!at_wall(here_, angle)) kick(here_, 0.5 * angle);
     const Point* from = &here_;
-    for (int k = 0; k < steps; ++k) {
+    for (int k = 1; k <= steps; ++k) {
       for (std::size_t j = 0; j < size_; ++j) {
         const double q = from->q[j];
-        const double v = velocity_[j] + 0.5 * angle * from->force[j];
-        there_.q[j] = cosine * q + sine * v;
-        velocity_[j] = cosine * v - sine * q;
+        there_.q[j] = cosine * q + sine * velocity_[j];
+        velocity_[j] = cosine * velocity_[j] - sine * q;
       }
       evaluate(there_);
-      ops_.axpy(0.5 * angle, there_.force.data(), size_, velocity_.data());
+      if (!at_wall(there_, angle)) {
+        kick(there_, k < steps ? angle : 0.5 * angle);
+      } else if (k < steps) {
+        bounce(there_);
+      }
       from = &there_;
     }
+  }
+
+  void kick(const Point& point, double time) {
+    ops_.axpy(time, point.force.data(), size_, velocity_.data());
+  }
+
+  // Separated data under a vague prior make walls too steep for any step. There
+  // the velocity is reflected instead. Like a kick, that is reversible, keeps
+  // volume and is chosen by the position alone, so the move stays exact.
+  bool at_wall(const Point& point, double angle) const {
+    if (angle > 0.25) return false;
+    double force = 0;
+    double slope = 0;
+    for (std::size_t j = 0; j < size_; ++j) {
+      force += point.force[j] * point.force[j];
+      slope += (point.force[j] - point.q[j]) * (point.force[j] - point.q[j]);
+    }
+    return angle * angle * std::min(force, slope) > 9;
+  }
+
+  void bounce(const Point& point) {
+    const double* force = point.force.data();
+    kick(point, -2 * ops_.dot(force, velocity_.data(), size_) /
+                    ops_.dot(force, force, size_));
   }
 
   void evaluate(Point& point) {
@@ -123,22 +153,24 @@ class SplitHmc : public BinaryKernel {
   }
 
   void tune(const Clock& clock, double chance) {
-    if (clock.tuned_share() <= 0.25) {
-      if (chance < 1e-3) retreat();
-    } else {
+    if (clock.tuned_share() > 0.25) {
       positions_.add(here_.q.data());
-      for (std::size_t j = 0; j < size_; ++j)
-        mean_force_[j] +=
-            (here_.force[j] - mean_force_[j]) / positions_.count();
+      forces_.add(here_.force.data());
+    } else if (chance < 1e-3) {
+      retreat();
+      stretch();
     }
+    if (clock.reaches(0.5) || clock.reaches(0.8)) update_frame();
     // A rejection wastes more when a move is long, so the aim rises with it.
     const double aim = 0.85 - 0.25 / steps_;
     tunings_ += 1;
     steps_ = std::clamp(
         steps_ * std::exp((aim - chance) * 3 / std::pow(tunings_ + 10, 0.7)),
-        1.0, 1024.0);
-    if (clock.reaches(0.5) || clock.reaches(0.8)) update_frame();
+        least_steps(), 4 * kMostSteps);
   }
+
+  // Long steps can be accepted often and yet seldom enter or leave a long tail.
+  double least_steps() const { return std::clamp(skew_ / 0.15, 1.0, 4.0); }
 
   // Brings in a start that is so far out that every move is rejected.
   void retreat() {
@@ -150,6 +182,16 @@ class SplitHmc : public BinaryKernel {
     if (there_.log_density > here_.log_density + 1) move();
   }
 
+  // The mode of separated data lies in the narrow tip of a cone. This doubles
+  // the coefficients if there is more mass that way.
+  void stretch() {
+    for (std::size_t j = 0; j < size_; ++j)
+      there_.q[j] = 2 * here_.q[j] - origin_[j];
+    evaluate(there_);
+    const double room = static_cast<double>(size_) * std::log(2.0);
+    if (there_.log_density + room > here_.log_density) move();
+  }
+
   // Centres the normal on the posterior mean. The gradient averages zero, so
   // the force has the mean of q, with far less noise where the posterior is
   // nearly normal. Where it is not, the normal takes the draws' covariance too.
@@ -157,10 +199,11 @@ class SplitHmc : public BinaryKernel {
     const double count = positions_.count();
     const auto size = static_cast<double>(size_);
     if (count >= 25) {
+      skew_ = std::max(skew_, greatest_eigenvalue(forces_.covariance()));
       Laplace next = frame_;
       arma::mat root;
-      const bool skewed = steps_ > 2.5;
-      next.centre += frame_.scale * (skewed ? positions_.mean() : mean_force_);
+      const bool skewed = std::max(steps_, least_steps()) > 2.5;
+      next.centre += frame_.scale * (skewed ? positions_ : forces_).mean();
       const double trust = count / (count + 10 * size);
       if (skewed &&
           arma::chol(root, trust * positions_.covariance() +
@@ -171,22 +214,26 @@ class SplitHmc : public BinaryKernel {
       set_frame(next);
     }
     positions_.clear();
-    mean_force_.zeros();
+    forces_.clear();
   }
 
   void set_frame(const Laplace& frame) {
     frame_ = frame;
     load_frame();
-    const arma::vec q = arma::solve(
-        frame_.scale, arma::vec(theta_.data(), size_) - frame_.centre,
-        arma::solve_opts::fast);
+    const arma::vec q = coordinates(arma::vec(theta_.data(), size_));
     std::copy(q.begin(), q.end(), here_.q.begin());
     evaluate(here_);
     require(std::isfinite(here_.log_density),
             "The log posterior is not finite at the start.");
   }
 
+  arma::vec coordinates(const arma::vec& theta) const {
+    return arma::solve(frame_.scale, theta - frame_.centre,
+                       arma::solve_opts::fast);
+  }
+
   void load_frame() {
+    origin_ = coordinates(arma::zeros(size_));
     scale_.assign(frame_.scale.memptr());
     scale_transposed_.assign(arma::mat(frame_.scale.t()).memptr());
   }
@@ -195,14 +242,17 @@ class SplitHmc : public BinaryKernel {
   Laplace frame_;
   LinearMap scale_;
   LinearMap scale_transposed_;
+  arma::vec origin_;  // The q at which every coefficient is zero.
   Point here_;
   Point there_;
   Buffer velocity_;
   Buffer gradient_;
   double steps_ = 2;  // The mean number in a move.
   double tunings_ = 0;
+  // The force's greatest variance in any direction: 0 for a normal posterior.
+  double skew_ = 0;
   Moments positions_;
-  arma::vec mean_force_;
+  Moments forces_;
   Acceptance acceptance_;
 };
 

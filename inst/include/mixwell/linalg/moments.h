@@ -51,6 +51,13 @@ class Moments {
   arma::vec miss_;
 };
 
+// Of a covariance matrix, roughly, by power iteration.
+inline double greatest_eigenvalue(const arma::mat& covariance) {
+  arma::vec axis = covariance.col(covariance.diag().index_max());
+  for (int k = 0; k < 8; ++k) axis = covariance * arma::normalise(axis);
+  return arma::norm(axis);
+}
+
 }  // namespace mixwell
 
 #endif  // MIXWELL_LINALG_MOMENTS_H_

@@ -1,0 +1,142 @@
+# The model frame of new data, made to match a design.
+
+#' Which of the weights and the known sd to evaluate in new data. Missing
+#' weights are taken as 1, with a warning where they set the noise.
+#' @param model,newdata `list`s.
+#' @return `character`.
+#' @noRd
+given_extras <- function(model, newdata) {
+  design <- model$design
+  needed <- intersect(variables_in(design$extras$weights), design$per_row)
+  found <- length(needed) > 0 && all(needed %in% names(newdata))
+  weighted <- !is.null(design$frame[["(weights)"]])
+  if (weighted && !found && model$kind == "linear") {
+    warn(
+      "data", "`weights = {show_code(design$extras$weights)}` cannot be found
+      from `newdata`, so each new row has weight 1."
+    )
+  }
+  c(if (found) "weights", "known_sd")
+}
+
+#' Makes the model frame of new data.
+#' @param design `list`.
+#' @param terms `terms`.
+#' @param newdata `list`.
+#' @param extras `character`, the per-row arguments to evaluate.
+#' @return A `data.frame`.
+#' @noRd
+new_frame <- function(design, terms, newdata, extras) {
+  extras <- design$extras[intersect(extras, names(design$extras))]
+  check_new_columns(design, terms, newdata, extras)
+  frame <- with_data_errors(
+    stats::model.frame(terms, newdata, na.action = stats::na.pass)
+  )
+  for (name in names(design$xlevels)) {
+    frame[[name]] <- known_levels(frame[[name]], design$xlevels[[name]], name)
+  }
+  check_new_types(design, frame)
+  for (name in names(extras)) {
+    value <- with_data_errors(eval(extras[[name]], newdata, environment(terms)))
+    frame[[paste0("(", name, ")")]] <-
+      check_new_extra(value, name, extras[[name]], nrow(frame))
+  }
+  frame
+}
+
+#' Checks that a model frame will come from new data, and not from variables
+#' that happen to lie around.
+#' @param design,newdata,extras `list`s.
+#' @param terms `terms`.
+#' @return `NULL`.
+#' @noRd
+check_new_columns <- function(design, terms, newdata, extras) {
+  used <- variables_in(frame_code(terms, extras))
+  absent <- setdiff(intersect(used, design$per_row), names(newdata))
+  if (length(absent) > 0) {
+    fail("data", "`newdata` has no column {list_names(absent)}.")
+  }
+  for (term in as.list(attr(terms, "variables"))[-1]) {
+    if (!any(variables_in(term) %in% names(newdata))) {
+      fail(
+        "data", "`{show_code(term)}` uses no column of `newdata`. Fit with
+        `data`, and with the bare names of its columns in the formula."
+      )
+    }
+  }
+}
+
+#' Checks that new columns are of the types that were fitted.
+#' @param design `list`.
+#' @param frame `data.frame`.
+#' @return `NULL`.
+#' @noRd
+check_new_types <- function(design, frame) {
+  classes <- attr(design$terms, "dataClasses")[-1]
+  classes <- classes[!names(classes) %in% names(design$xlevels)]
+  with_data_errors(stats::.checkMFClasses(classes, frame))
+  for (name in intersect(names(classes), names(frame))) {
+    unit <- c(time_unit(design$frame[[name]]), time_unit(frame[[name]]))
+    if (length(unique(unit)) > 1) {
+      fail(
+        "data", "`{name}` was fitted in {unit[[1]]}, but `newdata` has it in
+        {unit[[2]]}. Convert it."
+      )
+    }
+  }
+}
+
+#' The unit in which a model matrix holds a date, time or duration.
+#' @param x A vector.
+#' @return `character(1)`, or `NULL` for anything else.
+#' @noRd
+time_unit <- function(x) {
+  if (inherits(x, "Date")) {
+    "days"
+  } else if (inherits(x, "POSIXct")) {
+    "secs"
+  } else if (inherits(x, "difftime")) {
+    units(x)
+  }
+}
+
+#' Checks the weights, offset or known sd of new data.
+#' @param value Any object.
+#' @param name `character(1)`.
+#' @param code The expression that gave it.
+#' @param rows `numeric(1)`.
+#' @return `double`, one per row.
+#' @noRd
+check_new_extra <- function(value, name, code, rows) {
+  if (!length(value) %in% c(1, rows)) {
+    fail(
+      "data", "`{name} = {show_code(code)}` gives {length(value)} values, but
+      `newdata` has {counted(rows, 'row')}.",
+      "Fit with `{name}` as a column of `data`, and give `newdata` that column."
+    )
+  }
+  signed <- name == "offset"
+  wanted <- if (signed) "finite" else "not negative"
+  check_per_row(value, name, wanted, function(x) {
+    signed || all(x >= 0, na.rm = TRUE)
+  })
+  rep_len(as.double(value), rows)
+}
+
+#' Gives a new column the levels that were fitted.
+#' @param column A vector.
+#' @param levels `character`.
+#' @param name `character(1)`.
+#' @return A `factor`.
+#' @noRd
+known_levels <- function(column, levels, name) {
+  text <- as.character(column)
+  unseen <- setdiff(text, c(levels, NA))
+  if (length(unseen) > 0) {
+    fail(
+      "data", "`{name}` has a level that the fit has not seen:
+      {list_values(unseen)}. Its levels were {list_values(levels)}."
+    )
+  }
+  factor(text, levels, exclude = NULL)
+}

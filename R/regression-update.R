@@ -1,0 +1,95 @@
+#' @rdname regression_methods
+#' @importFrom stats getCall
+#' @export
+getCall.mixwell_regression <- function(x, ...) fit_model(x)$call
+
+#' @rdname regression_methods
+#' @importFrom stats update
+#' @export
+update.mixwell_regression <- function(object,
+                                      formula., # nolint: object_name.
+                                      ..., evaluate = TRUE) {
+  caller <- parent.frame()
+  changes <- as.list(match.call(expand.dots = FALSE)$...)
+  check_named_list(changes, "...")
+  call <- as.list(stats::getCall(object))
+  for (name in names(changes)) call[[name]] <- changes[[name]]
+  formula <- stats::formula(object)
+  if (!missing(formula.)) formula <- stats::update.formula(formula, formula.)
+  design <- regression_model(object)$design
+  environment(formula) <- formula_home(design, call, caller)
+  call$formula <- formula
+  call <- as.call(call)
+  if (check_flag(evaluate, "evaluate")) eval(call, caller) else call
+}
+
+#' An environment for a fit's formula in a new call. It sees what the caller
+#' does, and what the fit kept from scopes that the caller cannot see.
+#' @param design `list`.
+#' @param call The new call, as a `list`.
+#' @param caller `environment`.
+#' @return An `environment`.
+#' @noRd
+formula_home <- function(design, call, caller) {
+  scope <- environment(design$scope)
+  names <- unique(unlist(free_variables(design$scope)))
+  kept <- mget(
+    Filter(function(name) is_out_of_sight(name, scope, caller), names), scope,
+    inherits = TRUE
+  )
+  whole <- is.null(call$subset) && is.null(design$na_action)
+  if (whole && is.null(call$data)) {
+    lost <- Filter(function(name) !is_seen(name, caller), design$per_row)
+    kept <- c(kept, c(design$frame, design$raw)[lost])
+  }
+  list2env(kept, parent = caller)
+}
+
+#' Tests whether the caller has a variable of its own or a global one.
+#' @param name `character(1)`.
+#' @param caller `environment`.
+#' @return `logical(1)`.
+#' @noRd
+is_seen <- function(name, caller) {
+  home <- binding_home(name, "any", caller)
+  !is.null(home) && !(is_library(home) && is.function(home[[name]]))
+}
+
+#' Tests whether a fit kept a variable that the caller lacks, or has only a
+#' global namesake of.
+#' @param name `character(1)`.
+#' @param scope,caller `environment`s: the unpacked formula's and the caller's.
+#' @return `logical(1)`.
+#' @noRd
+is_out_of_sight <- function(name, scope, caller) {
+  kept <- binding_home(name, "any", scope)
+  if (is.null(kept) || is_library(kept) || identical(kept, globalenv())) {
+    return(FALSE)
+  }
+  was_local <- !identical(parent.env(kept), globalenv())
+  !is_seen(name, caller) ||
+    (was_local && identical(binding_home(name, "any", caller), globalenv()))
+}
+
+#' The call that a fit keeps for `update()`.
+#' @param call `call`.
+#' @param name `character(1)`, the function's.
+#' @param caller The `environment` that it was made from.
+#' @return A `call`.
+#' @noRd
+kept_call <- function(call, name, caller) {
+  if (!identical(call[[1]], as.name(name))) {
+    call[[1]] <- call("::", quote(mixwell), as.name(name))
+  }
+  # What came through a wrapper's dots is called ..1, ..2 and so on.
+  for (k in seq_along(call)[-1]) {
+    if (is.symbol(call[[k]]) && grepl("^[.][.][0-9]+$", call[[k]])) {
+      dots <- eval(quote(substitute(list(...))), caller)
+      at <- as.integer(substring(as.character(call[[k]]), 3)) + 1
+      if (!identical(dots, quote(list(...)))) call[k] <- list(dots[[at]])
+    }
+  }
+  # A formula that was spliced in would bring its environment along.
+  if (inherits(call$formula, "formula")) attributes(call$formula) <- NULL
+  call
+}
