@@ -1,0 +1,180 @@
+# Reading the draws that a plot is of, from any coda object.
+
+#' Selects the draws to plot.
+#' @param fit,pars,window As the user gave them.
+#' @param most `numeric(1)`, how many parameters to show by default.
+#' @return A `list`: `chains`, a list of plain matrices, the `names` of their
+#'   columns, `all_names`, the `iterations`, and a `note` of what was left out.
+#' @noRd
+plotted_draws <- function(fit, pars, window, most = 12) {
+  chains <- check_chains(fit)
+  names <- chain_names(chains[[1]])
+  columns <- utils::head(seq_along(names), most)
+  if (!is.null(pars)) columns <- check_pars(pars, names)
+  iterations <- stats::start(chains[[1]]) +
+    coda::thin(chains[[1]]) * (seq_len(NROW(chains[[1]])) - 1)
+  rows <- check_window(window, iterations)
+  list(
+    chains = lapply(chains, finite_draws, rows, columns, names),
+    names = names[columns], all_names = names, iterations = iterations[rows],
+    note = if (is.null(pars) && length(names) > most) {
+      sprintf(
+        "The first %d of %s parameters. Choose others with `pars`.",
+        most, commas(length(names))
+      )
+    }
+  )
+}
+
+#' Checks that there are chains to plot.
+#' @param fit Any object.
+#' @return A `list` of `mcmc` objects.
+#' @noRd
+check_chains <- function(fit) {
+  chains <- if (inherits(fit, "mcmc.list")) lapply(fit, identity) else list(fit)
+  is_chain <- function(x) coda::is.mcmc(x) && (is.numeric(x) || is.logical(x))
+  if (length(chains) == 0 || !all(vapply(chains, is_chain, NA))) {
+    refuse("fit", "a fit, or a `coda::mcmc()` or `coda::mcmc.list()`", fit)
+  }
+  if (length(chains[[1]]) == 0) fail("fit", "`fit` has no draws to plot.")
+  chains
+}
+
+#' A different name for each column of a chain.
+#' @param chain An `mcmc` object.
+#' @return `character`.
+#' @noRd
+chain_names <- function(chain) {
+  names <- colnames(chain) %||% character(NCOL(chain))
+  blank <- which(is.na(names) | !nzchar(names))
+  make.unique(replace(names, blank, paste0("var", blank)))
+}
+
+#' Checks the argument `pars`.
+#' @param pars Any object.
+#' @param names `character`.
+#' @return `integer`, the columns.
+#' @noRd
+check_pars <- function(pars, names) {
+  if (is.character(pars) && length(pars) > 0) {
+    blocks <- sub("\\[[^]]*\\]$", "", names)
+    check_known(pars, union(blocks, names), "pars", "parameters")
+    pars <- unlist(lapply(pars, function(name) {
+      which(if (name %in% names) names == name else blocks == name)
+    }))
+  }
+  wanted <- paste("names of parameters, or numbers from 1 to", length(names))
+  check_numbers(pars, "pars", wanted, function(j) j %in% seq_along(names))
+  unique(as.integer(pars))
+}
+
+#' Checks the argument `window`.
+#' @param window Any object.
+#' @param iterations `numeric`.
+#' @return `integer`, the rows within it.
+#' @noRd
+check_window <- function(window, iterations) {
+  if (is.null(window)) {
+    return(seq_along(iterations))
+  }
+  wanted <- "a first and a last iteration, such as `c(501, Inf)`"
+  check_numbers(window, "window", wanted, function(w) {
+    length(w) == 2 && w[[1]] <= w[[2]]
+  })
+  rows <- which(iterations >= window[[1]] & iterations <= window[[2]])
+  if (length(rows) == 0) {
+    fail(
+      "argument", "`window` ({list_values(window)}) holds no draws. They run
+      from iteration {commas(min(iterations))} to {commas(max(iterations))}."
+    )
+  }
+  rows
+}
+
+#' Takes part of a chain, and checks that it can be drawn.
+#' @param chain An `mcmc` object.
+#' @param rows,columns `integer`.
+#' @param names `character`, of all the columns.
+#' @return A `matrix` of doubles.
+#' @noRd
+finite_draws <- function(chain, rows, columns, names) {
+  if (!is.matrix(chain)) chain <- matrix(chain)
+  draws <- .subset(chain, rows, columns, drop = FALSE)
+  storage.mode(draws) <- "double"
+  bad <- names[columns][colSums(!is.finite(draws)) > 0]
+  if (length(bad) > 0) {
+    fail(
+      "fit", "Some draws of {list_names(bad)} are missing or infinite. Leave
+      them out with `pars` or `window`."
+    )
+  }
+  unname(draws)
+}
+
+#' Checks the argument `truth`.
+#' @param truth Any object.
+#' @param draws `list`.
+#' @return `numeric`, one for each parameter shown, `NA` where there is none.
+#' @noRd
+check_truth <- function(truth, draws) {
+  if (is.null(truth)) {
+    return(rep(NA_real_, length(draws$names)))
+  }
+  check_numbers(truth, "truth", holds = function(x) !is.infinite(x))
+  names <- if (is.null(names(truth))) draws$names else draws$all_names
+  spread(truth, names, "truth", default = NA_real_)[match(draws$names, names)]
+}
+
+#' Stacks a table for each parameter.
+#' @param names `character`.
+#' @param rows A `function` of a parameter's number that gives a `data.frame` or
+#'   `NULL`.
+#' @return A `data.frame` with a further column `parameter`, or `NULL`.
+#' @noRd
+stack_parameters <- function(names, rows) {
+  do.call(rbind, lapply(seq_along(names), function(j) {
+    table <- rows(j)
+    if (NROW(table) > 0) cbind(parameter = factor(names[[j]], names), table)
+  }))
+}
+
+#' Stacks a table for each parameter and chain.
+#' @param draws `list`.
+#' @param rows A `function` of one chain's draws of one parameter that gives a
+#'   `data.frame`.
+#' @return A `data.frame` with further columns `parameter` and `chain`.
+#' @noRd
+stack_chains <- function(draws, rows) {
+  chains <- seq_along(draws$chains)
+  stack_parameters(draws$names, function(j) {
+    do.call(rbind, lapply(chains, function(k) {
+      cbind(chain = factor(k, chains), rows(draws$chains[[k]][, j]))
+    }))
+  })
+}
+
+#' Evenly spaced row numbers.
+#' @param count,most `numeric(1)`.
+#' @return `numeric`, all of them if there are no more than `most`.
+#' @noRd
+spaced_rows <- function(count, most) {
+  round(seq(1, count, length.out = min(count, most)))
+}
+
+#' Thins a scatter. To an evenly spaced sample it adds the extremes, and a point
+#' from each cell of a grid that the sample missed, so no outlier is lost.
+#' @param x,y `numeric`.
+#' @param most `numeric(1)`, the size of the sample.
+#' @return `numeric`, the rows to draw.
+#' @noRd
+scatter_rows <- function(x, y, most = 4000) {
+  rows <- spaced_rows(length(x), most)
+  if (length(x) <= most) {
+    return(rows)
+  }
+  slot <- function(v) findInterval(v, seq(min(v), max(v), length.out = 21))
+  cell <- slot(x) + 21L * slot(y)
+  missed <- which(!duplicated(cell) & !cell %in% cell[rows])
+  ends <- c(which.min(x), which.max(x), which.min(y), which.max(y))
+  sort(unique(c(rows, missed, ends)))
+}

@@ -1,0 +1,236 @@
+# The predictor values along which plot_fit() draws a regression. A "view" says
+# which variable runs along the axis, which makes groups, and which are held.
+
+#' The variables behind a model's predictors. A column that cannot be computed
+#' row by row, such as `d$x` or `I(x - mean(x))`, is a variable of its own.
+#' @param design `list`, unpacked.
+#' @return A `list`: the `variables`, the `recipes` that make each column of the
+#'   model frame from them, and the names of those used as `categories`.
+#' @noRd
+predictor_inputs <- function(design) {
+  frame <- design$frame
+  recipes <- as.list(attr(design$terms, "predvars"))[-1]
+  names(recipes) <- names(frame)[seq_along(recipes)]
+  if (!is.null(frame[["(offset)"]])) {
+    recipes[["(offset)"]] <- design$extras$offset %||% quote(`(offset)`)
+  }
+  known <- c(as.list(frame), design$raw)
+  recipes <- Map(function(recipe, name) {
+    usable <- is_rowwise(recipe, frame[[name]], known, design)
+    if (usable) recipe else as.name(name)
+  }, recipes[-1], names(recipes)[-1])
+  uses <- function(recipes) {
+    intersect(unlist(lapply(recipes, all.vars)), names(known))
+  }
+  list(
+    variables = known[uses(recipes)], recipes = recipes, rows = nrow(frame),
+    categories = uses(recipes[names(design$xlevels)])
+  )
+}
+
+#' Tests whether an expression, given single rows, remakes those of a column.
+#' @param recipe A language object.
+#' @param column A vector or `matrix`.
+#' @param known,design `list`s.
+#' @return `logical(1)`.
+#' @noRd
+is_rowwise <- function(recipe, column, known, design) {
+  used <- known[intersect(all.vars(recipe), names(known))]
+  plain <- function(x) if (is.factor(x)) as.character(x) else c(unclass(x))
+  remakes <- function(row) {
+    # Twice over, since poly() reads a second argument of length 1 as a degree.
+    rows <- c(row, row)
+    value <- eval(recipe, lapply(used, rows_of, rows), environment(design$scope))
+    wanted <- plain(rows_of(column, rows))
+    isTRUE(all.equal(plain(value), wanted, check.attributes = FALSE))
+  }
+  length(used) > 0 && tryCatch(
+    all(vapply(spaced_rows(NROW(column), 5), remakes, NA)),
+    error = function(e) FALSE, warning = function(w) FALSE
+  )
+}
+
+#' Takes rows of a variable.
+#' @param x A vector or `matrix`.
+#' @param rows `numeric`.
+#' @return The like of `x`.
+#' @noRd
+rows_of <- function(x, rows) {
+  if (is.matrix(x)) x[rows, , drop = FALSE] else x[rows]
+}
+
+#' Tests whether a variable is best drawn level by level.
+#' @param name `character(1)`.
+#' @param inputs `list`.
+#' @return `logical(1)`.
+#' @noRd
+is_categorical <- function(name, inputs) {
+  x <- inputs$variables[[name]]
+  is.factor(x) || is.character(x) || is.logical(x) ||
+    (name %in% inputs$categories && length(unique(x)) <= 20)
+}
+
+#' Checks the arguments that choose a view.
+#' @param inputs `list`.
+#' @param predictor,by,at Any objects.
+#' @return A `list`: the names `predictor` and `by`, the axis's `title`, each
+#'   row's `x` and `group`, the values `along` the axis and of the `groups`, and
+#'   those `held`.
+#' @noRd
+check_view <- function(inputs, predictor, by, at) {
+  variables <- inputs$variables
+  vectors <- names(Filter(function(x) NCOL(x) == 1, variables))
+  check_predictor(by, "by", vectors)
+  check_predictor(predictor, "predictor", vectors)
+  check_named_list(at, "at")
+  check_known(names(at), vectors, "at", "predictors")
+  if (anyDuplicated(c(predictor, by, names(at)))) {
+    fail("argument", "`predictor`, `by` and `at` must name different variables.")
+  }
+  free <- setdiff(vectors, c(by, names(at), "(offset)"))
+  free <- free[order(vapply(free, is_categorical, NA, inputs))]
+  predictor <- predictor %||% if (length(free) > 0) free[[1]]
+  others <- setdiff(names(variables), c(predictor, by))
+  held <- Map(held_value, variables[others], others, list(at))
+  c(view_axis(inputs, predictor), view_groups(inputs, by), list(held = held))
+}
+
+#' Checks the name of a predictor.
+#' @param x Any object.
+#' @param arg `character(1)`.
+#' @param names `character`.
+#' @return `NULL`.
+#' @noRd
+check_predictor <- function(x, arg, names) {
+  if (!is.null(x) && !is_string(x)) refuse(arg, "the name of a predictor", x)
+  check_known(x, names, arg, "predictors")
+}
+
+#' The axis of a view.
+#' @param inputs `list`.
+#' @param predictor `character(1)` or `NULL`.
+#' @return A `list`.
+#' @noRd
+view_axis <- function(inputs, predictor) {
+  if (is.null(predictor)) {
+    if (any(vapply(inputs$variables, NCOL, 0) > 1)) {
+      fail(
+        "fit", "A matrix of predictors cannot go on an axis. Fit with its
+        columns as separate variables."
+      )
+    }
+    rows <- seq_len(inputs$rows)
+    return(list(title = "Row", x = rows, along = range(rows) + c(-0.5, 0.5)))
+  }
+  x <- inputs$variables[[predictor]]
+  x <- if (is.matrix(x) || inherits(x, "AsIs")) as.vector(x) else x
+  along <- sort(unique(x))
+  if (is_categorical(predictor, inputs)) {
+    x <- factor(x, along)
+  } else if (predictor %in% inputs$categories) {
+    along <- along[spaced_rows(length(along), 200)]
+  } else {
+    # Quantiles too, so that the curve stays smooth on a log axis.
+    even <- seq(min(x, na.rm = TRUE), max(x, na.rm = TRUE), length.out = 101)
+    along <- sort(unique(c(even, along[spaced_rows(length(along), 30)])))
+  }
+  list(predictor = predictor, title = predictor, x = x, along = along)
+}
+
+#' The groups of a view.
+#' @param inputs `list`.
+#' @param by `character(1)` or `NULL`.
+#' @return A `list`.
+#' @noRd
+view_groups <- function(inputs, by) {
+  x <- if (is.null(by)) rep(1, inputs$rows) else inputs$variables[[by]]
+  groups <- sort(unique(x))
+  if (length(groups) > 10) {
+    fail(
+      "argument", "`by` needs a predictor with at most 10 values, and `{by}`
+      has {commas(length(groups))}. Hold it with `at` instead."
+    )
+  }
+  labels <- as.character(groups)
+  group <- factor(match(x, groups), seq_along(groups), labels)
+  list(by = by, group = group, groups = groups)
+}
+
+#' The value at which a variable is held. By default it is one that was
+#' observed, so `factor(x)` knows it.
+#' @param x A vector or `matrix`.
+#' @param name `character(1)`.
+#' @param at `list`.
+#' @return One row of the like of `x`.
+#' @noRd
+held_value <- function(x, name, at) {
+  if (name %in% names(at)) {
+    return(check_held(at[[name]], x, paste0("at$", name)))
+  }
+  if (NCOL(x) > 1) {
+    return(t(apply(x, 2, stats::median)))
+  }
+  if (is.factor(x) || is.character(x) || is.logical(x)) {
+    return(x[which.max(tabulate(match(x, x)))])
+  }
+  x <- sort(x)
+  x[ceiling(length(x) / 2)]
+}
+
+#' Checks one element of `at`.
+#' @param value Any object.
+#' @param x The variable.
+#' @param arg `character(1)`.
+#' @return One element of the like of `x`.
+#' @noRd
+check_held <- function(value, x, arg) {
+  if (is.numeric(x)) {
+    return(check_number(value, arg))
+  }
+  single <- is.atomic(value) && length(value) == 1 && !is.na(value)
+  if (single && inherits(x, c("Date", "POSIXct")) && inherits(value, class(x))) {
+    return(value)
+  }
+  row <- if (single) match(as.character(value), as.character(x)) else NA
+  if (is.na(row)) {
+    refuse(arg, paste("one of", list_values(as.character(unique(x)))), value)
+  }
+  x[row]
+}
+
+#' Every place on the axis, for every group.
+#' @param view `list`.
+#' @return A `list` of the `places`, a `data.frame` of `x` and `group`, and the
+#'   `variables` there.
+#' @noRd
+view_grid <- function(view) {
+  place <- rep(seq_along(view$along), length(view$groups))
+  group <- rep(seq_along(view$groups), each = length(view$along))
+  variables <- lapply(view$held, rows_of, rep(1, length(place)))
+  variables[view[["predictor"]]] <- list(view$along[place])
+  variables[view[["by"]]] <- list(view$groups[group])
+  x <- view$along[place]
+  if (is.factor(view$x)) x <- factor(x, view$along)
+  group <- factor(group, labels = levels(view$group))
+  list(places = data.frame(x, group), variables = variables)
+}
+
+#' The model matrix and offset at given values of the variables.
+#' @param design,inputs,variables `list`s.
+#' @param rows `numeric(1)`.
+#' @return A `list` of `x` and `offset`.
+#' @noRd
+grid_cases <- function(design, inputs, variables, rows) {
+  frame <- design$frame[rep(1, rows), , drop = FALSE]
+  for (name in names(inputs$recipes)) {
+    column <- with_data_errors(
+      eval(inputs$recipes[[name]], variables, environment(design$scope))
+    )
+    levels <- design$xlevels[[name]]
+    if (!is.null(levels)) column <- known_levels(column, levels, name)
+    frame[[name]] <- column
+  }
+  list(
+    x = design_matrix(design, frame), offset = frame_offset(frame, design$terms)
+  )
+}

@@ -1,0 +1,238 @@
+#' A corner plot of the draws
+#'
+#' Each parameter's histogram is on the diagonal, scaled to fill its panel. The
+#' joint distribution of each pair is below it, and their correlation above. The
+#' chains are pooled. Draws far out are treated as in [plot_density()].
+#'
+#' @param pars `character` or `numeric`. The parameters to show, by name or
+#'   number, at most 20. The name of a block stands for all its elements. `NULL`
+#'   shows the first 6, and the caption says if there are more.
+#' @param style `character(1)`. `"bins"` shades a grid by the number of draws in
+#'   each cell. `"points"` is a scatter of up to 4,000 evenly spaced draws, and
+#'   of any others that lie apart from those.
+#' @inheritParams plot_density
+#' @return A `ggplot`.
+#' @family plots
+#' @examples
+#' fit <- bayes_probit(pres.abs ~ log(distance) + meanmin, frogs, seed = 1)
+#' plot_pairs(fit)
+#' plot_pairs(fit, 2:3, style = "points", truth = coef(fit))
+#' @export
+plot_pairs <- function(fit, pars = NULL, ..., style = c("bins", "points"),
+                       truth = NULL, bins = NULL, window = NULL) {
+  check_no_dots(...)
+  draws <- plotted_draws(fit, pars, window, most = 6)
+  names <- draws$names
+  if (length(names) > 20) refuse("pars", "at most 20 parameters", names)
+  style <- check_choice(style, "style", c("bins", "points"))
+  truth <- check_truth(truth, draws)
+  margins <- corner_margins(draws, check_bins(bins, draws, 40), truth)
+  bars <- corner_panels(names, `==`, function(i, j) diagonal_bars(margins[[i]]))
+  counts <- data.frame(parameter = bars$row, count = bars$count)
+  notes <- c(draws$note, outside_note(counts, length(margins[[1]]$x)))
+  new_plot(bars, ggplot2::aes(), notes = notes) +
+    corner_frames(names) +
+    ggplot2::geom_rect(box_mapping(), fill = bar_colour) +
+    (if (length(names) > 1) joint_layers(names, margins, style)) +
+    corner_truth(names, truth) +
+    number_axes(3, 3) +
+    corner_layout(length(names))
+}
+
+#' What the panels need to know of each parameter.
+#' @param draws `list`.
+#' @param bins `numeric(1)`.
+#' @param truth `numeric`.
+#' @return A `list` with, for each, its draws `x`, the `edges` of its bins, the
+#'   `bin` of each draw and the `ends` of its axis.
+#' @noRd
+corner_margins <- function(draws, bins, truth) {
+  lapply(seq_along(draws$names), function(j) {
+    x <- unlist(lapply(draws$chains, function(chain) chain[, j]))
+    edges <- bin_edges(x, bins)
+    ends <- range(edges, truth[[j]], na.rm = TRUE)
+    list(x = x, edges = edges, bin = bin_of(x, edges), ends = ends)
+  })
+}
+
+#' Stacks a table for some of the panels.
+#' @param names `character`.
+#' @param where A `function` that tests a row and a column number.
+#' @param rows A `function` of them that gives a `data.frame`.
+#' @return A `data.frame` with further columns `row` and `column`.
+#' @noRd
+corner_panels <- function(names, where, rows) {
+  numbers <- seq_along(names)
+  panels <- which(outer(numbers, numbers, where), arr.ind = TRUE)
+  labels <- factor(names, names)
+  do.call(rbind, Map(function(i, j) {
+    data.frame(row = labels[i], column = labels[j], rows(i, j))
+  }, unname(panels[, 1]), unname(panels[, 2])))
+}
+
+#' Maps the sides of rectangles.
+#' @param ... Further aesthetics.
+#' @return A mapping.
+#' @noRd
+box_mapping <- function(...) {
+  ggplot2::aes(
+    xmin = .data$left, xmax = .data$right, ymin = .data$bottom,
+    ymax = .data$top, ...
+  )
+}
+
+#' A histogram, stretched over the axis that its row of panels shares.
+#' @param margin `list`.
+#' @return A `data.frame`.
+#' @noRd
+diagonal_bars <- function(margin) {
+  bars <- histogram_bars(margin$x, margin$edges)
+  bars$bottom <- margin$ends[[1]]
+  bars$top <- bars$bottom + diff(margin$ends) * bars$count / max(bars$count)
+  bars
+}
+
+#' Outlines the panels that hold draws.
+#' @param names `character`.
+#' @return A layer.
+#' @noRd
+corner_frames <- function(names) {
+  frames <- corner_panels(names, `>=`, function(i, j) {
+    data.frame(left = -Inf, right = Inf, bottom = -Inf, top = Inf)
+  })
+  ggplot2::geom_rect(box_mapping(), frames, fill = NA, colour = "grey80")
+}
+
+#' The panels off the diagonal.
+#' @param names `character`.
+#' @param margins `list`.
+#' @param style `character(1)`.
+#' @return A `list` of layers and scales.
+#' @noRd
+joint_layers <- function(names, margins, style) {
+  fill <- function(where, rows) {
+    corner_panels(names, where, function(i, j) rows(margins[[j]], margins[[i]]))
+  }
+  place <- ggplot2::aes(.data$x, .data$y)
+  list(
+    if (style == "bins") {
+      ggplot2::geom_rect(box_mapping(fill = .data$shade), fill(`>`, joint_cells))
+    } else {
+      points <- fill(`>`, joint_points)
+      ggplot2::geom_point(
+        place, points,
+        colour = plot_colours[["blue"]], shape = 16, size = 0.8,
+        alpha = if (length(margins[[1]]$x) > 300) 0.3 else 1
+      )
+    },
+    ggplot2::geom_text(
+      ggplot2::aes(.data$x, .data$y, label = .data$label),
+      fill(`<`, joint_correlation),
+      colour = "grey35", size = min(3.5, 30 / length(names))
+    ),
+    ggplot2::scale_fill_gradientn(
+      colours = c("#DCEBF5", bar_colour, plot_colours[["blue"]], "#00304D"),
+      limits = 0:1, guide = "none"
+    )
+  )
+}
+
+#' Counts the draws in a grid.
+#' @param across,up The margins of the two axes, `list`s.
+#' @return A `data.frame` of the cells that hold any.
+#' @noRd
+joint_cells <- function(across, up) {
+  size <- c(length(across$edges), length(up$edges)) - 1L
+  count <- tabulate(across$bin + size[[1]] * (up$bin - 1L), prod(size))
+  cells <- arrayInd(which(count > 0), size)
+  count <- count[count > 0]
+  data.frame(
+    left = across$edges[cells[, 1]], right = across$edges[cells[, 1] + 1],
+    bottom = up$edges[cells[, 2]], top = up$edges[cells[, 2] + 1],
+    count, shade = count / max(count)
+  )
+}
+
+#' The points of a scatter.
+#' @param across,up `list`s.
+#' @return A `data.frame` of `x` and `y`.
+#' @noRd
+joint_points <- function(across, up) {
+  inside <- which(!is.na(across$bin + up$bin))
+  rows <- inside[scatter_rows(across$x[inside], up$x[inside])]
+  data.frame(x = across$x[rows], y = up$x[rows])
+}
+
+#' A correlation, as a label in the middle of its panel.
+#' @param across,up `list`s.
+#' @return A `data.frame` of `x`, `y` and `label`.
+#' @noRd
+joint_correlation <- function(across, up) {
+  scaled <- function(margin) (margin$x - margin$x[[1]]) / diff(margin$ends)
+  x <- scaled(across)
+  y <- scaled(up)
+  r <- if (any(x != 0) && any(y != 0)) stats::cor(x, y) else NA
+  digits <- if (isTRUE(abs(r) > 0.995)) 4L else 2L
+  label <- sprintf("%.*f", digits, round(r, digits) + 0)
+  data.frame(x = mean(across$ends), y = mean(up$ends), label)
+}
+
+#' Dashed lines at the true values, in the panels that hold draws.
+#' @param names `character`.
+#' @param truth `numeric`.
+#' @return A `list` of layers.
+#' @noRd
+corner_truth <- function(names, truth) {
+  known <- !is.na(truth)
+  across <- corner_panels(
+    names, function(i, j) i >= j & known[j],
+    function(i, j) data.frame(truth = truth[[j]])
+  )
+  up <- corner_panels(
+    names, function(i, j) i > j & known[i],
+    function(i, j) data.frame(truth = truth[[i]])
+  )
+  list(
+    if (!is.null(across)) {
+      mapping <- ggplot2::aes(xintercept = .data$truth)
+      ggplot2::geom_vline(mapping, across, linetype = "dashed", linewidth = 0.3)
+    },
+    if (!is.null(up)) {
+      mapping <- ggplot2::aes(yintercept = .data$truth)
+      ggplot2::geom_hline(mapping, up, linetype = "dashed", linewidth = 0.3)
+    }
+  )
+}
+
+#' Arranges the panels, with the names where the titles of axes would be.
+#' @param count `numeric(1)`, of parameters.
+#' @return A `list` of a facet and themes.
+#' @noRd
+corner_layout <- function(count) {
+  blank <- ggplot2::element_blank()
+  list(
+    ggplot2::facet_grid(
+      row ~ column,
+      scales = "free", switch = "both",
+      labeller = name_labeller(max(78 %/% count, 6))
+    ),
+    ggplot2::theme(
+      panel.grid.major = blank, panel.spacing = ggplot2::unit(0.5, "lines"),
+      strip.placement = "outside",
+      strip.text = ggplot2::element_text(size = if (count > 4) 7 else 9),
+      axis.text = ggplot2::element_text(size = if (count > 4) 7 else 8),
+      axis.ticks = ggplot2::element_line(colour = "grey80")
+    ),
+    if (count > 3) {
+      ggplot2::theme(
+        strip.text.y.left = ggplot2::element_text(angle = 0, hjust = 1),
+        axis.text.x = ggplot2::element_text(angle = 45, hjust = 1)
+      )
+    },
+    if (count == 1) {
+      ggplot2::theme(
+        axis.text.y = blank, axis.ticks.y = blank, strip.text.y.left = blank
+      )
+    }
+  )
+}

@@ -1,0 +1,43 @@
+test_that("the cells of a discrete pair are its table", {
+  fit <- gibbs_discrete(matrix(c(4, 1, 2, 3, 1, 5), 2), seed = 1)
+  draws <- as.matrix(fit)
+  counts <- table(draws[, 1], draws[, 2])
+  plot <- plot_pairs(fit)
+  cells <- plot$layers[[3]]$data
+  expect_identical(nrow(cells), 6L)
+  expect_equal(cells$count, counts[cbind(cells$left, cells$bottom) + 0.5])
+  expect_equal(plot$data$count, unname(c(rowSums(counts), colSums(counts))))
+})
+
+test_that("each pair is in its own panels", {
+  x <- cbind(a = sin(1:40), b = sin(1:40) + cos(1:40), c = sqrt(1:40))
+  plot <- plot_pairs(coda::mcmc(x),
+    style = "points", truth = c(c = 3), window = c(11, 40)
+  )
+  x <- x[11:40, ]
+  # Panels are numbered along the rows.
+  points <- drawn(plot, "Point")
+  expect_equal(points$x[points$PANEL == 8], x[, "b"])
+  expect_equal(points$y[points$PANEL == 8], x[, "c"])
+  text <- drawn(plot, "Text")
+  expect_equal(
+    as.double(text$label[order(text$PANEL)]),
+    round(cor(x)[upper.tri(cor(x))], 2)
+  )
+  expect_equal(as.integer(drawn(plot, "Hline")$PANEL), 7:8)
+  expect_equal(as.integer(drawn(plot, "Vline")$PANEL), 9)
+  expect_draws(plot)
+})
+
+test_that("a million draws are all counted in a few cells", {
+  withr::local_seed(1)
+  cells <- plot_pairs(chain_of(rnorm(1e6), rnorm(1e6)))$layers[[3]]$data
+  expect_equal(sum(cells$count), 1e6)
+  expect_lte(nrow(cells), 1600)
+})
+
+test_that("an unreadable corner plot is refused", {
+  fit <- coda::mcmc(matrix(sin(1:90), 3))
+  expect_bad_argument(plot_pairs(fit, 1:30), "at most 20")
+  expect_bad_argument(plot_pairs(fit, style = "hex"), "`style`")
+})
