@@ -21,8 +21,11 @@ bin_edges <- function(x, bins, limits = bulk_range(x)) {
   x[[1]] + step * (ends[[1]] - 0.5 + each * 0:ceiling(points / each))
 }
 
-#: Bins about a constant, with empty ones on each side so that it does not look uniform.
-#> value `numeric(1)` => `numeric`
+#' Bins about a constant, with empty ones on each side so that it does not look
+#' uniform.
+#' @param value `numeric(1)`.
+#' @return `numeric`.
+#' @noRd
 spike_edges <- function(value) {
   value + (-5:6 - 0.5) * if (is_counts(value)) 1 else abs(value) / 100
 }

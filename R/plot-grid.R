@@ -36,11 +36,12 @@ predictor_inputs <- function(design) {
 #' @noRd
 is_rowwise <- function(recipe, column, known, design) {
   used <- known[intersect(all.vars(recipe), names(known))]
+  scope <- environment(design$scope)
   plain <- function(x) if (is.factor(x)) as.character(x) else c(unclass(x))
   remakes <- function(row) {
     # Twice over, since poly() reads a second argument of length 1 as a degree.
     rows <- c(row, row)
-    value <- eval(recipe, lapply(used, rows_of, rows), environment(design$scope))
+    value <- eval(recipe, lapply(used, rows_of, rows), scope)
     wanted <- plain(rows_of(column, rows))
     isTRUE(all.equal(plain(value), wanted, check.attributes = FALSE))
   }
@@ -85,7 +86,7 @@ check_view <- function(inputs, predictor, by, at) {
   check_named_list(at, "at")
   check_known(names(at), vectors, "at", "predictors")
   if (anyDuplicated(c(predictor, by, names(at)))) {
-    fail("argument", "`predictor`, `by` and `at` must name different variables.")
+    fail("argument", "`predictor`, `by` and `at` must name different columns.")
   }
   free <- setdiff(vectors, c(by, names(at), "(offset)"))
   free <- free[order(vapply(free, is_categorical, NA, inputs))]
@@ -188,7 +189,8 @@ check_held <- function(value, x, arg) {
     return(check_number(value, arg))
   }
   single <- is.atomic(value) && length(value) == 1 && !is.na(value)
-  if (single && inherits(x, c("Date", "POSIXct")) && inherits(value, class(x))) {
+  is_time <- inherits(x, c("Date", "POSIXct"))
+  if (single && is_time && inherits(value, class(x))) {
     return(value)
   }
   row <- if (single) match(as.character(value), as.character(x)) else NA

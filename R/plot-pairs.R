@@ -116,7 +116,8 @@ joint_layers <- function(names, margins, style) {
   place <- ggplot2::aes(.data$x, .data$y)
   list(
     if (style == "bins") {
-      ggplot2::geom_rect(box_mapping(fill = .data$shade), fill(`>`, joint_cells))
+      cells <- fill(`>`, joint_cells)
+      ggplot2::geom_rect(box_mapping(fill = .data$shade), cells)
     } else {
       points <- fill(`>`, joint_points)
       ggplot2::geom_point(

@@ -23,3 +23,14 @@ expect_bad_argument <- function(code, pattern) {
 }
 
 chain_of <- function(...) coda::mcmc(cbind(...))
+
+# Checks a plot's band against draws of the curve, worked out by `curve(b, x)`.
+expect_band <- function(plot, fit, curve, probs = c(0.025, 0.975), group = 1) {
+  band <- drawn(plot, "Ribbon")
+  line <- drawn(plot, "Line")
+  own <- band$group == group
+  draws <- sapply(band$x[own], curve, b = as.matrix(fit))
+  limits <- unname(apply(draws, 2, quantile, probs))
+  testthat::expect_equal(line$y[own], colMeans(draws))
+  testthat::expect_equal(rbind(band$ymin[own], band$ymax[own]), limits)
+}

@@ -1,14 +1,3 @@
-# Checks a plot's band against draws of the curve, worked out by `curve(b, x)`.
-expect_band <- function(plot, fit, curve, probs = c(0.025, 0.975), group = 1) {
-  band <- drawn(plot, "Ribbon")
-  line <- drawn(plot, "Line")
-  own <- band$group == group
-  draws <- sapply(band$x[own], curve, b = as.matrix(fit))
-  limits <- unname(apply(draws, 2, quantile, probs))
-  testthat::expect_equal(line$y[own], colMeans(draws))
-  testthat::expect_equal(rbind(band$ymin[own], band$ymax[own]), limits)
-}
-
 test_that("a line has its band, data and error bars", {
   data <- data.frame(x = 1:4, y = c(6.9, 4.8, NA, 12.6), e = c(1, 2.5, 1, 3))
   fit <- bayes_lm(y ~ x, data, known_sd = e, seed = 1)

@@ -1,5 +1,5 @@
 path_fit <- function(...) {
-  quietly(gibbs_mvnormal(c(a = 0, b = 0), diag(2),
+  suppressWarnings(gibbs_mvnormal(c(a = 0, b = 0), diag(2),
     record = "updates", init = list(c(-2, 3), c(4, 5)), draws = 30, seed = 1,
     ...
   ))
