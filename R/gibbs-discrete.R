@@ -4,7 +4,8 @@
 #' `gibbs_kernel()` gives the transition matrix of one iteration of that chain.
 #'
 #' @param weights A `numeric` array of unnormalised probabilities. Zeros are
-#'   allowed, but they can cut the table into parts that no chain crosses.
+#'   allowed, but if they cut the table into parts that no chain can cross, the
+#'   run warns.
 #' @param blocks `numeric`. The dimensions that are updated, in the order of a
 #'   systematic scan. Give one to get the matrix of a single update.
 #' @inheritParams gibbs_mvnormal
@@ -30,10 +31,12 @@ gibbs_discrete <- function(weights, scan = "systematic",
                            progress = interactive(), backend = "threads",
                            checkpoint = NULL) {
   check_no_dots(...)
+  require_arguments("weights")
   settings <- run_settings(environment())
   weights <- check_table(weights)
   extents <- dim(weights)
-  columns <- numbered_names(names(dimnames(weights)), length(extents), "weights")
+  labels <- names(dimnames(weights))
+  columns <- numbered_names(labels, length(extents), "weights")
   model <- textbook_model(
     "discrete", paste("Table of", paste(extents, collapse = " x "), "cells"),
     columns, check_scan(scan, record),
@@ -46,7 +49,46 @@ gibbs_discrete <- function(weights, scan = "systematic",
     }
     start
   })
+  if (!is_connected(weights)) {
+    warn(
+      "convergence", "The zeros in `weights` cut the table into parts, and each
+      chain stays in the part where it starts.",
+      "Merge dimensions, so that one update can cross between the parts."
+    )
+  }
   run_sampler(model, starts, settings)
+}
+
+#' Tests whether single updates lead from any cell of positive weight to all the
+#' others.
+#' @param weights `array`.
+#' @return `logical(1)`.
+#' @noRd
+is_connected <- function(weights) {
+  if (all(weights > 0)) {
+    return(TRUE)
+  }
+  cells <- which(weights > 0)
+  lines <- lapply(seq_along(dim(weights)), line_starts, cells, dim(weights))
+  reached <- seq_along(cells) == 1
+  repeat {
+    before <- sum(reached)
+    for (line in lines) reached <- line %in% line[reached]
+    if (sum(reached) == before) {
+      return(all(reached))
+    }
+  }
+}
+
+#' The first cell of the line through each of some cells.
+#' @param block `numeric(1)`, the dimension that the lines run along.
+#' @param cells `numeric` positions in a table.
+#' @param extents `integer`, its dimensions.
+#' @return `numeric` positions.
+#' @noRd
+line_starts <- function(block, cells, extents) {
+  stride <- prod(extents[seq_len(block - 1)])
+  cells - (cells - 1) %/% stride %% extents[[block]] * stride
 }
 
 #' Checks the argument `weights`.
@@ -73,6 +115,7 @@ discrete_engine <- function(model, path) {
 #' @rdname gibbs_discrete
 #' @export
 gibbs_kernel <- function(weights, scan = "systematic", blocks = NULL) {
+  require_arguments("weights")
   weights <- check_table(weights)
   scan <- check_scan(scan)$scan
   dimensions <- seq_along(dim(weights))
@@ -89,7 +132,7 @@ gibbs_kernel <- function(weights, scan = "systematic", blocks = NULL) {
     )
   }
   cells <- arrayInd(seq_along(weights), dim(weights))
-  updates <- lapply(blocks, update_matrix, as.vector(weights), cells)
+  updates <- lapply(blocks, update_matrix, weights)
   kernel <- switch(scan,
     systematic = Reduce(`%*%`, updates),
     random = Reduce(`+`, updates) / length(updates),
@@ -101,15 +144,12 @@ gibbs_kernel <- function(weights, scan = "systematic", blocks = NULL) {
 
 #' The transition matrix of one update.
 #' @param block `numeric(1)`.
-#' @param weights `numeric`.
-#' @param cells A `matrix` of each cell's indices.
+#' @param weights `array`.
 #' @return A `matrix`.
 #' @noRd
-update_matrix <- function(block, weights, cells) {
-  cells[, block] <- 0
-  line <- apply(cells, 1, paste, collapse = ",")
-  line <- match(line, line)
-  moves <- outer(line, line, `==`) * rep(weights, each = length(weights))
+update_matrix <- function(block, weights) {
+  line <- line_starts(block, seq_along(weights), dim(weights))
+  moves <- outer(line, line, `==`) * rep(c(weights), each = length(weights))
   diag(moves)[rowSums(moves) == 0] <- 1
   moves / rowSums(moves)
 }

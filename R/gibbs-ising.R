@@ -34,6 +34,7 @@ gibbs_ising <- function(size, beta, field = 0, scan = "systematic",
                         progress = interactive(), backend = "threads",
                         checkpoint = NULL) {
   check_no_dots(...)
+  require_arguments("size", "beta")
   settings <- run_settings(environment())
   size <- check_count(size, "size", 2, 16384)
   moderate <- function(x) abs(x) < 1e100
@@ -52,7 +53,8 @@ gibbs_ising <- function(size, beta, field = 0, scan = "systematic",
   starts <- read_starts(init, settings, function(start) {
     wanted <- sprintf("-1, 1, or a %1$d x %1$d matrix of them", size)
     start <- check_numbers(start, "init", wanted, function(spin) {
-      abs(spin) == 1 & length(spin) %in% c(1, size^2)
+      square <- length(spin) == size^2 && all(dim(spin) == size)
+      abs(spin) == 1 & (length(spin) == 1 || square)
     })
     rep_len(start, size^2)
   })

@@ -3,7 +3,8 @@
 #' Draws one coordinate at a time from its full conditional.
 #'
 #' @param mean `numeric`. The mean.
-#' @param cov The covariance `matrix`.
+#' @param cov The covariance `matrix`. If its columns have the names of `mean`,
+#'   they are matched by name.
 #' @param scan `character(1)`. `"systematic"` updates every block in order,
 #'   `"permuted"` every block in a fresh random order, and `"random"` one block,
 #'   chosen at random, per iteration.
@@ -25,11 +26,16 @@ gibbs_mvnormal <- function(mean, cov, scan = "systematic",
                            progress = interactive(), backend = "threads",
                            checkpoint = NULL) {
   check_no_dots(...)
+  require_arguments("mean", "cov")
   settings <- run_settings(environment())
   mean <- check_numbers(mean, "mean")
   root <- check_covariance(cov, "cov")
   if (nrow(root) != length(mean)) {
     refuse("cov", sprintf("%1$d x %1$d, to match `mean`", length(mean)), cov)
+  }
+  if (!is.null(names(mean)) && setequal(names(mean), colnames(cov))) {
+    order <- match(names(mean), colnames(cov))
+    root <- check_covariance(cov[order, order], "cov")
   }
   precision <- chol2inv(root)
   slopes <- -precision / rep(diag(precision), each = length(mean))

@@ -19,11 +19,11 @@ gibbs_truncexp <- function(rate, upper, scan = "systematic",
                            progress = interactive(), backend = "threads",
                            checkpoint = NULL) {
   check_no_dots(...)
+  require_arguments("rate", "upper")
   settings <- run_settings(environment())
   columns <- c("x", "y")
   rate <- check_number(rate, "rate")
-  upper <- check_numbers(upper, "upper", "positive, finite numbers", is_positive)
-  upper <- spread(upper, columns, "upper")
+  upper <- spread(check_scale(upper, "upper"), columns, "upper")
   heading <- sprintf(
     "Density exp(%s x y) on [0, %s] x [0, %s]",
     list_values(-rate), list_values(upper[[1]]), list_values(upper[[2]])

@@ -13,7 +13,7 @@
 #' @param init One start, an unnamed `list` of one per chain, or a `function` of
 #'   the chain number that returns one. A start is a named `list` with a number,
 #'   vector, matrix or array for each block. Steps receive blocks in these
-#'   shapes, with their names.
+#'   shapes, with their names, and return their elements in the same order.
 #' @param data A named `list` of whatever else the steps need.
 #' @param keep `character`. The blocks to keep draws of; `NULL` keeps all. Leave
 #'   large latent blocks out to save memory.
@@ -37,9 +37,11 @@ gibbs <- function(steps, init, data = list(), scan = "systematic",
                   cores = getOption("mc.cores", 2L), progress = interactive(),
                   backend = "threads", checkpoint = NULL) {
   check_no_dots(...)
+  require_arguments("steps")
   if (missing(init)) fail("argument", "Give `init`, a start for each block.")
   settings <- run_settings(environment(), open = TRUE)
-  points <- lapply(expand_init(init, settings), check_blocks, check_steps(steps))
+  blocks <- check_steps(steps)
+  points <- lapply(expand_init(init, settings), check_blocks, blocks)
   rule <- check_scan(scan, record)
   model <- gibbs_model(steps, points[[1]], data, rule, translate, keep)
   starts <- lapply(points, flatten_blocks, model)
@@ -57,7 +59,7 @@ gibbs <- function(steps, init, data = list(), scan = "systematic",
 #' @return A model, a `list`.
 #' @noRd
 gibbs_model <- function(steps, start, data, rule, translate, keep = NULL) {
-  check_named_list(data, "data")
+  check_named_list(data %||% list(), "data")
   shared <- intersect(names(data), names(steps))
   if (length(shared) > 0) {
     fail("argument", "{list_names(shared)} is both a block and in `data`.")
@@ -90,7 +92,8 @@ gibbs_model <- function(steps, start, data, rule, translate, keep = NULL) {
 size_steps <- function(steps, shapes) {
   Map(function(step, name) {
     shape <- shapes[[name]]
-    size_step(step, names(shape) %||% element_names(name, shape))
+    elements <- names(shape) %||% element_names(name, shape)
+    size_step(step, elements, is.logical(shape))
   }, steps, names(steps))
 }
 
@@ -130,7 +133,8 @@ check_blocks <- function(start, blocks) {
   }
   for (name in blocks) {
     value <- start[[name]]
-    check_numbers(if (is.logical(value)) +value else value, paste0("init$", name))
+    if (is.logical(value)) value <- +value
+    check_numbers(value, paste0("init$", name))
   }
   as.list(start)
 }

@@ -84,3 +84,16 @@ check_within <- function(start, lower, upper, columns) {
   }
   start
 }
+
+#' Refuses a call that leaves out an argument with no default.
+#' @param ... `character`, the names of such arguments of the caller.
+#' @return `NULL`.
+#' @noRd
+require_arguments <- function(...) {
+  caller <- parent.frame()
+  for (arg in c(...)) {
+    if (eval(call("missing", as.name(arg)), caller)) {
+      fail("argument", "Give `{arg}`, which has no default.")
+    }
+  }
+}

@@ -4,9 +4,9 @@
 #' bounds. A point outside the bounds is rejected.
 #'
 #' @section The adaptive proposal:
-#' `proposal_adaptive()` is a normal random walk that tunes itself in warm-up
-#' and is then fixed, so the kept draws come from an ordinary Markov chain. A
-#' bounded parameter moves on the log or logit scale, with the Jacobian.
+#' `proposal_adaptive()` is a random walk that tunes itself in warm-up and is
+#' then fixed, so the kept draws come from an ordinary Markov chain. With
+#' `warmup = 0` it is not tuned at all.
 #'
 #' Warm-up first moves along one axis at a time and sets each axis's length from
 #' its acceptance rate. From time to time it turns the axes: in the first half
@@ -15,8 +15,14 @@
 #' Measuring the curvature takes up to four calls of the log density in an
 #' iteration.
 #'
+#' With bounds it learns two walks and mixes them, favouring the one that moves
+#' further. In one, a bounded parameter moves on the log or logit scale, with
+#' the Jacobian, which suits a skewed density. The other stays on your scale,
+#' which suits parameters that are strongly correlated.
+#'
 #' A random walk needs about three draws per parameter for each effective draw,
-#' at best. It will not find modes that are far apart.
+#' at best. It is slow on curved ridges and very heavy tails, and will not find
+#' modes that are far apart.
 #'
 #' @param sd `numeric`. The standard deviation of a step: one for all
 #'   parameters, or one for each.
@@ -61,6 +67,7 @@ proposal_normal <- function(sd, cov) {
 #' @rdname proposals
 #' @export
 proposal_uniform <- function(half_width) {
+  require_arguments("half_width")
   scale <- check_scale(half_width, "half_width")
   new_proposal("uniform", "uniform", scale = scale, arg = "half_width")
 }
@@ -68,6 +75,7 @@ proposal_uniform <- function(half_width) {
 #' @rdname proposals
 #' @export
 proposal_independent <- function(draw, log_density) {
+  require_arguments("draw", "log_density")
   new_proposal(
     "user", "independent",
     draw = check_function(draw, "draw"),
@@ -78,6 +86,7 @@ proposal_independent <- function(draw, log_density) {
 #' @rdname proposals
 #' @export
 proposal_custom <- function(draw, log_density) {
+  require_arguments("draw")
   if (missing(log_density)) {
     fail(
       "argument", "Give `proposal_custom()` its `log_density`, or NULL if the
@@ -111,7 +120,9 @@ check_scale <- function(x, arg) {
 
 #' @export
 print.mixwell_proposal <- function(x, ...) {
-  scale <- if (!is.null(x$scale)) paste0(", ", x$arg, " ", list_values(x$scale))
+  scale <- if (length(x$scale) > 0) {
+    paste0(", ", x$arg, " ", list_values(x$scale))
+  }
   cat_wrapped(paste0("Proposal: ", x$label, scale))
   invisible(x)
 }

@@ -8,6 +8,7 @@
 #' @param log_density A `function` that names the block, and whatever other
 #'   blocks and data it needs, as its arguments. It returns the log of the
 #'   block's full conditional density, up to a constant. The log joint will do.
+#'   It is computed afresh at each update, so it must not be random.
 #' @param proposal A `mixwell_proposal`; see [proposals].
 #' @param lower,upper `numeric`. Bounds: one for all elements, one for each, or
 #'   some by name. `log_density` is never called outside them.
@@ -36,6 +37,7 @@ NULL
 step_metropolis <- function(log_density, proposal = proposal_adaptive(), ...,
                             lower = -Inf, upper = Inf) {
   check_no_dots(...)
+  require_arguments("log_density")
   check_function(log_density, "log_density")
   metropolis_step(log_density, proposal, lower, upper)
 }
@@ -45,6 +47,7 @@ step_metropolis <- function(log_density, proposal = proposal_adaptive(), ...,
 step_slice <- function(log_density, width = NULL, ..., lower = -Inf,
                        upper = Inf) {
   check_no_dots(...)
+  require_arguments("log_density")
   bounded_step(
     "slice", check_function(log_density, "log_density"), lower, upper,
     width = check_scale(width %||% 1, "width"), tunes = is.null(width)
@@ -58,7 +61,8 @@ step_slice <- function(log_density, width = NULL, ..., lower = -Inf,
 #' @noRd
 metropolis_step <- function(log_density, proposal, lower, upper) {
   if (!inherits(proposal, "mixwell_proposal")) {
-    refuse("proposal", "a proposal, such as `proposal_normal(sd = 1)`", proposal)
+    wanted <- "a proposal, such as `proposal_normal(sd = 1)`"
+    refuse("proposal", wanted, proposal)
   }
   bounded_step("metropolis", log_density, lower, upper, proposal = proposal)
 }
@@ -92,19 +96,27 @@ print.mixwell_step <- function(x, ...) {
 #' Fits a step to its block.
 #' @param step A `function` or `mixwell_step`.
 #' @param names `character`, of the block's elements.
+#' @param logical `logical(1)`, whether the block is.
 #' @return A `list` with a `type`.
 #' @noRd
-size_step <- function(step, names) {
+size_step <- function(step, names, logical = FALSE) {
   if (is.function(step)) {
-    return(list(type = "draw", draw = step))
+    return(list(type = "draw", draw = step, logical = logical))
+  }
+  if (logical) {
+    fail(
+      "argument", "The start of {list_names(names)} is logical, but a Metropolis
+      or slice step needs numbers. For a binary block, start at 0 or 1 and use
+      `proposal_custom()`."
+    )
   }
   step$lower <- spread(step$lower, names, "lower", default = -Inf)
   step$upper <- spread(step$upper, names, "upper", default = Inf)
   crossed <- step$lower >= step$upper
   if (any(crossed)) {
     fail(
-      "argument",
-      "`lower` must be below `upper`, and is not for {list_names(names[crossed])}."
+      "argument", "`lower` must be below `upper`, and is not for
+      {list_names(names[crossed])}."
     )
   }
   if (step$type == "slice") {
@@ -142,8 +154,7 @@ admit_start <- function(start, step, columns) {
 }
 
 #' Fills in the length of a run that the user left open. A random walk in d
-#' dimensions needs of the order of d^2 iterations to learn its proposal, and d
-#' for each effective draw.
+#' dimensions needs of the order of d iterations for each effective draw.
 #' @param settings `list`.
 #' @param args The `environment` of the call.
 #' @param steps A `list` of sized steps.
@@ -152,16 +163,27 @@ admit_start <- function(start, step, columns) {
 #' @return `settings`.
 #' @noRd
 default_lengths <- function(settings, args, steps, slowdown, columns) {
-  walks <- Filter(function(step) step$type == "metropolis", steps)
-  size <- function(step) length(step$lower)
   if (is.null(args$warmup)) {
-    tuned <- vapply(Filter(adapts, walks), size, 0)
-    sweeps <- max(1000, pmin(5000 + 50 * tuned^2, 1e6))
-    settings$plan$warmup <- sweeps * slowdown
+    settings$plan$warmup <- slowdown * max(vapply(steps, default_warmup, 0))
   }
   if (is.null(args$draws)) {
-    wanted <- max(10000, 5000 + 2500 * vapply(walks, size, 0))
+    walks <- Filter(function(step) step$type == "metropolis", steps)
+    sizes <- vapply(walks, function(step) length(step$lower), 0)
+    wanted <- slowdown * max(10000, 5000 + 2500 * sizes)
     settings$plan$draws <- min(wanted, max(ceiling(5e6 / columns), 1000))
   }
   settings
+}
+
+#' How many updates a step gets in warm-up. Learning a proposal in d dimensions
+#' takes of the order of d^2, and with bounds there are two to learn.
+#' @param step `list`.
+#' @return `numeric(1)`.
+#' @noRd
+default_warmup <- function(step) {
+  if (!adapts(step)) {
+    return(1000)
+  }
+  walks <- 1 + any(is.finite(c(step$lower, step$upper)))
+  min(walks * (5000 + 50 * length(step$lower)^2), 1e6)
 }

@@ -31,7 +31,7 @@ systematic scan: a \code{function}, a \code{\link[=step_metropolis]{step_metropo
 \item{init}{One start, an unnamed \code{list} of one per chain, or a \code{function} of
 the chain number that returns one. A start is a named \code{list} with a number,
 vector, matrix or array for each block. Steps receive blocks in these
-shapes, with their names.}
+shapes, with their names, and return their elements in the same order.}
 
 \item{data}{A named \code{list} of whatever else the steps need.}
 

@@ -26,7 +26,8 @@ gibbs_kernel(weights, scan = "systematic", blocks = NULL)
 }
 \arguments{
 \item{weights}{A \code{numeric} array of unnormalised probabilities. Zeros are
-allowed, but they can cut the table into parts that no chain crosses.}
+allowed, but if they cut the table into parts that no chain can cross, the
+run warns.}
 
 \item{scan}{\code{character(1)}. \code{"systematic"} updates every block in order,
 \code{"permuted"} every block in a fresh random order, and \code{"random"} one block,

@@ -25,7 +25,8 @@ gibbs_mvnormal(
 \arguments{
 \item{mean}{\code{numeric}. The mean.}
 
-\item{cov}{The covariance \code{matrix}.}
+\item{cov}{The covariance \code{matrix}. If its columns have the names of \code{mean},
+they are matched by name.}
 
 \item{scan}{\code{character(1)}. \code{"systematic"} updates every block in order,
 \code{"permuted"} every block in a fresh random order, and \code{"random"} one block,

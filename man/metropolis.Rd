@@ -32,7 +32,8 @@ to a constant. Or an \code{externalptr} to one in C++; see \link{mixwell_cpp}.}
 \item{init}{One start (a \code{numeric} vector), an unnamed \code{list} of one per
 chain, or a \code{function} of the chain number that returns one.}
 
-\item{...}{Further arguments of \code{log_density}.}
+\item{...}{Further arguments of \code{log_density}. Their names must differ from
+those of the arguments here.}
 
 \item{proposal}{A \code{mixwell_proposal}; see \link{proposals}.}
 
@@ -49,11 +50,12 @@ with the log density of each draw.}
 \item{draws}{\code{numeric(1)}. The number of draws to keep from each chain.
 \code{NULL} means 10,000, or \code{5000 + 2500 * d} if that is more, for a Metropolis
 update of \code{d} parameters; but fewer if a chain would hold over 5 million
-numbers.}
+numbers. Where an iteration updates one block only, both defaults are
+multiplied by the number of blocks.}
 
 \item{warmup}{\code{numeric(1)}. Iterations to run first and drop. \code{NULL} means
-1,000 updates of each block, or \code{5000 + 50 * d^2} (at most a million) for
-an adaptive proposal in \code{d} dimensions.}
+1,000 updates of each block, or \code{5000 + 50 * d^2} for an adaptive proposal
+in \code{d} dimensions: twice that with bounds, and at most a million.}
 
 \item{thin}{\code{numeric(1)}. Keep every \code{thin}-th iteration. The first kept is
 iteration \code{warmup + thin}.}
@@ -87,8 +89,8 @@ threads; see \link{translation}.
 \details{
 The log density must be finite at the start. At a proposal, \code{-Inf} rejects.
 \code{NaN} and \code{NA} reject too, and are counted and warned of once. \code{+Inf} is an
-error. The density of the current point is never computed again, so it may be
-an unbiased random estimate.
+error. After warm-up the density of the current point is never computed
+again, so it may be the log of an unbiased random estimate.
 }
 \examples{
 # A proportion: 100 successes in 500,000, with a Beta(12, 120000) prior.

@@ -44,9 +44,9 @@ bounds. A point outside the bounds is rejected.
 }
 \section{The adaptive proposal}{
 
-\code{proposal_adaptive()} is a normal random walk that tunes itself in warm-up
-and is then fixed, so the kept draws come from an ordinary Markov chain. A
-bounded parameter moves on the log or logit scale, with the Jacobian.
+\code{proposal_adaptive()} is a random walk that tunes itself in warm-up and is
+then fixed, so the kept draws come from an ordinary Markov chain. With
+\code{warmup = 0} it is not tuned at all.
 
 Warm-up first moves along one axis at a time and sets each axis's length from
 its acceptance rate. From time to time it turns the axes: in the first half
@@ -55,8 +55,14 @@ the covariance of recent draws. The last tenth tunes the overall scale.
 Measuring the curvature takes up to four calls of the log density in an
 iteration.
 
+With bounds it learns two walks and mixes them, favouring the one that moves
+further. In one, a bounded parameter moves on the log or logit scale, with
+the Jacobian, which suits a skewed density. The other stays on your scale,
+which suits parameters that are strongly correlated.
+
 A random walk needs about three draws per parameter for each effective draw,
-at best. It will not find modes that are far apart.
+at best. It is slow on curved ridges and very heavy tails, and will not find
+modes that are far apart.
 }
 
 \examples{

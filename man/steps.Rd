@@ -19,7 +19,8 @@ step_slice(log_density, width = NULL, ..., lower = -Inf, upper = Inf)
 \arguments{
 \item{log_density}{A \code{function} that names the block, and whatever other
 blocks and data it needs, as its arguments. It returns the log of the
-block's full conditional density, up to a constant. The log joint will do.}
+block's full conditional density, up to a constant. The log joint will do.
+It is computed afresh at each update, so it must not be random.}
 
 \item{proposal}{A \code{mixwell_proposal}; see \link{proposals}.}
 

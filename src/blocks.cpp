@@ -5,7 +5,7 @@
 // clang-format on
 #include <mixwell/kernels/metropolis_step.h>
 #include <mixwell/kernels/slice_step.h>
-#include <mixwell/proposals/adaptive_walk.h>
+#include <mixwell/proposals/bounded_walk.h>
 #include <mixwell/proposals/random_walk.h>
 #include <mixwell/proposals/user_proposal.h>
 
@@ -29,9 +29,13 @@ std::function<std::unique_ptr<Proposal>()> read_proposal(const Rcpp::List& spec,
                                                          const simd::Ops& ops) {
   const auto type = field<std::string>(spec, "type");
   const std::size_t size = bounds.lower.size();
-  if (type == "adaptive")
+  if (type == "adaptive" && bounds.any())
     return
-        [&ops, bounds] { return std::make_unique<AdaptiveWalk>(ops, bounds); };
+        [&ops, bounds] { return std::make_unique<BoundedWalk>(ops, bounds); };
+  if (type == "adaptive")
+    return [&ops, bounds] {
+      return std::make_unique<AdaptiveWalk>(ops, bounds, Scale::kPlain);
+    };
   if (type == "uniform")
     return [width = numbers_of_length(spec, "scale", size)] {
       return std::make_unique<UniformWalk>(width);
@@ -62,9 +66,11 @@ std::function<std::unique_ptr<Step>(double*)> read_step(const Rcpp::List& spec,
   require(size > 0 && start + size <= state_size,
           "A block lies outside the state.");
   if (type == "draw") {
-    return [=, draw = read_recipe(spec["draw"], state_size, size, ops)](
+    return [=, logical = field<bool>(spec, "logical"),
+            draw = read_recipe(spec["draw"], state_size, size, ops)](
                double* state) {
-      return std::make_unique<DrawStep>(draw(state), state + start, size);
+      return std::make_unique<DrawStep>(draw(state), state + start, size,
+                                        logical);
     };
   }
   const Bounds bounds{numbers_of_length(spec, "lower", size),

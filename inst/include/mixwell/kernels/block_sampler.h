@@ -37,11 +37,13 @@ inline void copy_finite(const double* from, std::size_t n, double* to,
 // A function that returns a draw of its block.
 class DrawStep : public Step {
  public:
-  DrawStep(std::unique_ptr<Function> draw, double* block, std::size_t size)
-      : draw_(std::move(draw)), block_(block), size_(size) {}
+  DrawStep(std::unique_ptr<Function> draw, double* block, std::size_t size,
+           bool logical)
+      : draw_(std::move(draw)), block_(block), size_(size), logical_(logical) {}
 
   void update(Stream& stream, const Clock& /*clock*/) override {
     const double* value = (*draw_)(stream);
+    if (logical_) require_logical(value);
     // A result may be a view of the block itself.
     if (value != block_)
       copy_finite(value, size_, block_,
@@ -49,9 +51,17 @@ class DrawStep : public Step {
   }
 
  private:
+  void require_logical(const double* value) const {
+    for (std::size_t i = 0; i < size_; ++i)
+      require(value[i] == 0 || value[i] == 1,
+              "The block is logical, as its start is, but the step returned a "
+              "value other than TRUE, FALSE, 1 or 0.");
+  }
+
   std::unique_ptr<Function> draw_;
   double* block_;
   std::size_t size_;
+  bool logical_;
 };
 
 // The user's model: a state of `size` numbers and a step for each block of it.

@@ -6,6 +6,7 @@
 #include <mixwell/proposals/proposal.h>
 #include <mixwell/user/target.h>
 
+#include <algorithm>
 #include <cstddef>
 #include <memory>
 #include <utility>
@@ -34,8 +35,9 @@ class MetropolisStep : public Step {
     if (!only_block_) log_density_ = target_.at_state(stream);
     if (!clock.tuning()) {
       proposal_->freeze();
-    } else if (proposal_->prepare(target_, log_density_, stream, clock)) {
-      return;
+    } else {
+      if (only_block_ && proposal_->adapts()) refresh(stream, clock);
+      if (proposal_->prepare(target_, log_density_, stream, clock)) return;
     }
     double* block = target_.block();
     copy(block, from_.data());
@@ -51,7 +53,7 @@ class MetropolisStep : public Step {
     } else {
       copy(from_.data(), block);
     }
-    acceptance_.count(clock, accepted);
+    acceptance_.count(clock, accepted && has_moved());
     if (clock.tuning())
       proposal_->learn(acceptance_chance(log_ratio), accepted);
   }
@@ -60,12 +62,31 @@ class MetropolisStep : public Step {
 
   void exchange(Archive& archive) override {
     archive.number("log_density", log_density_);
+    archive.indices("noisy", &noisy_, 1, 2);
     acceptance_.exchange(archive);
     target_.exchange(archive);
     archive.section("proposal", *proposal_);
   }
 
  private:
+  static constexpr int kNoiseCheck = 64;
+
+  // A chain sticks where a random density was overestimated, which adaptation
+  // would take for steps that are too long. So once the density has been seen
+  // to be random, each update of the warm-up estimates it afresh.
+  void refresh(Stream& stream, const Clock& clock) {
+    if (noisy_ == 0 && clock.iteration % kNoiseCheck != 1) return;
+    const double again = target_.at_candidate(stream);
+    if (again != log_density_) noisy_ = 1;
+    if (again > -kInf) log_density_ = again;
+  }
+
+  // A step that was lost to rounding must not hide a chain that is stuck.
+  bool has_moved() {
+    return !std::equal(from_.begin(), from_.end(), target_.block()) ||
+           proposal_->may_stay();
+  }
+
   void copy(const double* from, double* to) const {
     for (std::size_t j = 0; j < from_.size(); ++j) to[j] = from[j];
   }
@@ -75,6 +96,7 @@ class MetropolisStep : public Step {
   bool only_block_;
   Buffer from_;
   double log_density_ = 0;
+  int noisy_ = 0;
   Acceptance acceptance_;
 };
 

@@ -23,7 +23,12 @@ class SliceStep : public Step {
         width_(width.begin(), width.end()),
         tunes_(tunes) {}
 
-  void start(Stream& stream) override { target_.at_state(stream); }
+  void start(Stream& stream) override {
+    target_.at_state(stream);
+    if (!tunes_) return;
+    for (std::size_t j = 0; j < width_.size(); ++j)
+      width_[j] = std::max(width_[j], 0.1 * std::abs(target_.block()[j]));
+  }
 
   void update(Stream& stream, const Clock& clock) override {
     double log_density = target_.at_state(stream);
@@ -54,8 +59,12 @@ class SliceStep : public Step {
   double update_coordinate(Stream& stream, std::size_t j, double level) {
     double& x = target_.block()[j];
     const double from = x;
+    const double lower = target_.bounds().lower[j];
+    const double upper = target_.bounds().upper[j];
+    // Only rounding leads onto a bound, where the density may have a pole.
     const auto at = [&](double value) {
       x = value;
+      if ((x == lower || x == upper) && x != from) return -kInf;
       return target_.at_candidate(stream);
     };
     double left = from - width_[j] * stream.uniform();
@@ -66,8 +75,8 @@ class SliceStep : public Step {
     for (std::size_t k = leftward + 1; k < kMostSteps && at(right) >= level;
          ++k)
       right += width_[j];
-    left = std::max(left, target_.bounds().lower[j]);
-    right = std::min(right, target_.bounds().upper[j]);
+    left = std::max(left, lower);
+    right = std::min(right, upper);
     for (int tries = 0; tries < 5000; ++tries) {
       const double value = at(left + (right - left) * stream.uniform());
       if (value >= level) return value;

@@ -3,9 +3,8 @@
 
 #include <mixwell/linalg/linear_map.h>
 #include <mixwell/proposals/frame.h>
-#include <mixwell/proposals/free_scale.h>
 #include <mixwell/proposals/proposal.h>
-#include <mixwell/random/normal.h>
+#include <mixwell/proposals/ruler.h>
 
 #include <algorithm>
 #include <cmath>
@@ -14,17 +13,18 @@
 
 namespace mixwell {
 
-// A normal random walk on the free scale, whose covariance is learned in
-// warm-up and then fixed.
+// A random walk whose covariance is learned in warm-up and then fixed. Its
+// steps are uniform along each axis. In few dimensions those mix faster than
+// normal ones, and they never stray far outside the target.
 //
 // Most of the warm-up moves along one axis of a Frame at a time, in windows of
 // growing length. A window ends by turning the frame: in the first half of the
 // warm-up to the target's curvature, which finds even extreme correlations at
 // once, and otherwise to the covariance of the window's draws. The last tenth
 // moves in all directions together and tunes the overall scale.
-class AdaptiveWalk : public Proposal {
+class AdaptiveWalk final : public Proposal {
  public:
-  AdaptiveWalk(const simd::Ops& ops, const Bounds& bounds)
+  AdaptiveWalk(const simd::Ops& ops, const Bounds& bounds, Scale scale)
       : size_(bounds.lower.size()),
         frame_(size_),
         root_(ops, size_),
@@ -33,24 +33,31 @@ class AdaptiveWalk : public Proposal {
         work_(size_),
         origin_(size_) {
     for (std::size_t j = 0; j < size_; ++j)
-      scales_.emplace_back(bounds.lower[j], bounds.upper[j]);
+      rulers_.emplace_back(scale, bounds.lower[j], bounds.upper[j]);
+  }
+
+  bool adapts() const override { return true; }
+  bool is_joint() const { return stage_ == kJoint; }
+  // Whether other moves can be made now without spoiling what it learns.
+  bool is_between_windows() const {
+    return stage_ == kAxes && axis_ == 0 && frame_.sweeps() == 0;
   }
 
   void start(const double* from) override {
     for (std::size_t j = 0; j < size_; ++j) {
       const double guess = (from[j] == 0 ? 1 : 0.1 * std::abs(from[j])) /
-                           scales_[j].slope(from[j]);
+                           rulers_[j].slope(from[j]);
       frame_.set_length(j,
-                        scales_[j].is_bounded() ? std::min(guess, 1.0) : guess);
+                        rulers_[j].is_plain() ? guess : std::min(guess, 1.0));
     }
   }
 
   void propose(const double* from, double* to, Stream& stream) override {
     if (stage_ == kJoint) {
-      for (double& z : work_) z = scale_ * draw_normal(stream);
+      for (double& z : work_) z = scale_ * draw_step(stream);
       log_jacobian_ = move(from, root_(work_.data()), to);
     } else {
-      distance_ = Frame::kStep * draw_normal(stream);
+      distance_ = Frame::kStep * draw_step(stream);
       for (std::size_t j = 0; j < size_; ++j)
         work_[j] = distance_ * frame_.along(axis_, j);
       log_jacobian_ = move(from, work_.data(), to);
@@ -61,6 +68,10 @@ class AdaptiveWalk : public Proposal {
 
   bool prepare(Target& target, double log_density, Stream& stream,
                const Clock& clock) override {
+    for (std::size_t j = 0; j < size_; ++j)
+      require(std::abs(target.block()[j]) < 1e300,
+              "The chain has run off towards infinity, so the density is "
+              "probably improper.");
     const double share = clock.tuned_share();
     if (share > 0.9) freeze();
     if (stage_ == kAxes && frame_.sweeps() >= window_ && share < 0.85) {
@@ -92,7 +103,8 @@ class AdaptiveWalk : public Proposal {
   void freeze() override {
     if (stage_ == kJoint) return;
     stage_ = kJoint;
-    scale_ = Frame::kStep / std::sqrt(static_cast<double>(size_));
+    scale_ = size_ == 1 ? Frame::kStep
+                        : 2.38 / std::sqrt(static_cast<double>(size_));
     root_.assign(frame_.matrix().memptr());
   }
 
@@ -115,10 +127,15 @@ class AdaptiveWalk : public Proposal {
   // The step of a finite difference, in lengths of an axis.
   static constexpr double kProbe = 0.01;
 
+  // Uniform, with variance 1.
+  static double draw_step(Stream& stream) {
+    return std::sqrt(12.0) * (stream.uniform() - 0.5);
+  }
+
   double move(const double* from, const double* step, double* to) const {
     double log_jacobian = 0;
     for (std::size_t j = 0; j < size_; ++j)
-      to[j] = scales_[j].move(from[j], step[j], log_jacobian);
+      to[j] = rulers_[j].move(from[j], step[j], log_jacobian);
     return log_jacobian;
   }
 
@@ -152,7 +169,7 @@ class AdaptiveWalk : public Proposal {
   }
 
   std::size_t size_;
-  std::vector<FreeScale> scales_;
+  std::vector<Ruler> rulers_;
   Frame frame_;
   LinearMap root_;
   arma::mat curvature_;

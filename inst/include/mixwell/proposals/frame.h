@@ -17,8 +17,9 @@ namespace mixwell {
 // covariance.
 class Frame {
  public:
-  // The best step for one standard normal coordinate, and its acceptance rate.
-  static constexpr double kStep = 2.4;
+  // The sd of a good uniform step for one standard normal coordinate, and its
+  // acceptance rate.
+  static constexpr double kStep = 2;
   static constexpr double kAim = 0.44;
 
   explicit Frame(std::size_t size)
@@ -43,14 +44,17 @@ class Frame {
   // Takes note of a move of `distance` lengths, which is zero if it was
   // rejected. The gain falls only when the error changes sign (Kesten 1958), so
   // a length that is wrong by many orders of magnitude is put right quickly.
+  // It starts low, so that a length that is about right is not thrown away.
   void learn(std::size_t axis, double chance, double distance) {
     position_[axis] += distance * length_[axis];
     const double miss = chance - kAim;
     if (miss * last_miss_[axis] < 0) turns_[axis] += 1;
     last_miss_[axis] = miss;
-    set_length(axis, length_[axis] *
-                         std::exp(2 * miss / std::pow(1 + turns_[axis], 0.75)));
-    if (axis + 1 == size_) visited_.add(position_.memptr());
+    const double gain = 2 * boldness_ / std::pow(1 + turns_[axis], 0.75);
+    set_length(axis, length_[axis] * std::exp(gain * miss));
+    if (axis + 1 < size_) return;
+    visited_.add(position_.memptr());
+    boldness_ = std::min(boldness_ + 0.03, 1.0);
   }
 
   // Turns towards the covariance of the sweeps since the last turn, as far as
@@ -96,6 +100,7 @@ class Frame {
     archive.numbers("turns", turns_);
     archive.numbers("last_miss", last_miss_);
     archive.numbers("position", position_);
+    archive.number("boldness", boldness_);
     archive.section("visited", visited_);
   }
 
@@ -121,6 +126,7 @@ class Frame {
   arma::vec turns_;
   arma::vec last_miss_;
   arma::vec position_;
+  double boldness_ = 0.1;
   Moments visited_;
 };
 

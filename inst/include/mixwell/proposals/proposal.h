@@ -11,6 +11,9 @@ class alignas(kCacheLine) Proposal {
  public:
   virtual ~Proposal() = default;
 
+  virtual bool adapts() const { return false; }
+  // Whether it may propose the present point on purpose.
+  virtual bool may_stay() const { return false; }
   virtual void start(const double* /*from*/) {}
   virtual void propose(const double* from, double* to, Stream& stream) = 0;
   // log q(from | to) - log q(to | from), for the last proposal.

@@ -22,6 +22,8 @@ class UserProposal : public Proposal {
         draw_(draw(pair_.data())),
         density_(density ? density(pair_.data()) : nullptr) {}
 
+  bool may_stay() const override { return true; }
+
   void propose(const double* from, double* to, Stream& stream) override {
     std::copy_n(from, size_, pair_.data() + size_);
     copy_finite((*draw_)(stream), size_, to,

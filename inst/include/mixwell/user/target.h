@@ -6,6 +6,7 @@
 #include <mixwell/run/archive.h>
 #include <mixwell/user/function.h>
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -17,6 +18,12 @@ namespace mixwell {
 struct Bounds {
   std::vector<double> lower;
   std::vector<double> upper;
+
+  bool any() const {
+    const auto finite = [](double bound) { return std::isfinite(bound); };
+    return std::any_of(lower.begin(), lower.end(), finite) ||
+           std::any_of(upper.begin(), upper.end(), finite);
+  }
 };
 
 // The user's log density as a function of one block, with the rules for values

@@ -1,5 +1,5 @@
-#ifndef MIXWELL_PROPOSALS_FREE_SCALE_H_
-#define MIXWELL_PROPOSALS_FREE_SCALE_H_
+#ifndef MIXWELL_PROPOSALS_RULER_H_
+#define MIXWELL_PROPOSALS_RULER_H_
 
 #include <mixwell/maths/constants.h>
 
@@ -7,32 +7,37 @@
 
 namespace mixwell {
 
-// The unbounded scale of one coordinate: itself, the log of its distance from
-// one bound, or its logit between two. Only steps are taken on that scale,
-// never positions, so distant bounds cost the coordinate none of its precision.
-class FreeScale {
+enum class Scale { kFree, kPlain };
+
+// The scale that one coordinate moves on. The plain scale is the user's. The
+// free scale has no bounds: it is the log of the distance from one bound, or
+// the logit between two. Only steps are taken on it, never positions, so
+// distant bounds cost the coordinate none of its precision.
+class Ruler {
  public:
-  FreeScale(double lower, double upper)
+  Ruler(Scale scale, double lower, double upper)
       : lower_(lower > -kFar ? lower : -kInf),
-        upper_(upper < kFar ? upper : kInf) {}
+        upper_(upper < kFar ? upper : kInf),
+        plain_(scale == Scale::kPlain ||
+               (std::isinf(lower_) && std::isinf(upper_))) {}
 
-  bool is_bounded() const {
-    return std::isfinite(lower_) || std::isfinite(upper_);
-  }
+  bool is_plain() const { return plain_; }
 
-  // The derivative of x on the free scale.
+  // The derivative of x on this scale.
   double slope(double x) const {
-    if (std::isinf(upper_)) return std::isinf(lower_) ? 1 : x - lower_;
+    if (plain_) return 1;
+    if (std::isinf(upper_)) return x - lower_;
     return std::isinf(lower_) ? upper_ - x
                               : (x - lower_) / (upper_ - lower_) * (upper_ - x);
   }
 
-  // Where a step takes x; NaN if that rounds to a bound. The log of the ratio
-  // of the slopes there and here is added to `log_jacobian`.
+  // Where a step takes x; NaN if that is on or past a bound. The log of the
+  // ratio of the slopes there and here is added to `log_jacobian`.
   double move(double x, double step, double& log_jacobian) const {
-    if (!is_bounded()) return x + step;
     double to = 0;
-    if (std::isinf(lower_) || std::isinf(upper_)) {
+    if (plain_) {
+      to = x + step;
+    } else if (std::isinf(lower_) || std::isinf(upper_)) {
       const double bound = std::isinf(upper_) ? lower_ : upper_;
       to = step > -1 ? x + (x - bound) * std::expm1(step)
                      : bound + (x - bound) * std::exp(step);
@@ -61,8 +66,9 @@ class FreeScale {
 
   double lower_;
   double upper_;
+  bool plain_;
 };
 
 }  // namespace mixwell
 
-#endif  // MIXWELL_PROPOSALS_FREE_SCALE_H_
+#endif  // MIXWELL_PROPOSALS_RULER_H_
