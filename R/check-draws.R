@@ -1,49 +1,71 @@
 # The statistical test behind check_gibbs(). Draws are the columns of a matrix.
 
-#' Tests a step that draws its block.
+# The first draws at a state settle a chain, and the next shape the test.
+settling_draws <- 100
+pilot_draws <- 300
+# With fewer terms than this, the test has next to no power.
+fewest_batches <- 40
+
+#' Tests the draws of a step.
 #' @param step `list`.
 #' @param states A `list` of `double` vectors.
 #' @param joint `function`.
 #' @param count `numeric(1)`, of draws per state.
-#' @return A `list` of a `note`, and a `p_value` unless the fault is certain.
+#' @return A `list`, as `verdict()` takes.
 #' @noRd
 test_draws <- function(step, states, joint, count) {
-  chained <- any(vapply(step$draw$inputs, `[[`, 0, "start") == step$start)
   changes <- list()
+  escapes <- 0
   for (state in states) {
-    density <- function(x) support_density(joint, with_block(state, step, x))
-    draws <- draw_block(step, state, 400 + count, chained)
-    pilot <- draws[, 101:400, drop = FALSE]
-    x <- draws[, -(1:400), drop = FALSE]
+    density <- conditional_density(joint, state, step)
+    draws <- draw_block(step, state, pilot_draws + count)
     note <- plain_fault(draws, density)
     if (!is.null(note)) {
       return(list(note = note))
     }
-    change <- move_changes(x, pilot, density)
-    # Sums over long batches of a chain are nearly independent.
-    if (chained) change <- rowsum(change, ceiling(seq_len(count) * 25 / count))
+    pilot <- draws[, seq_len(pilot_draws), drop = FALSE]
+    x <- draws[, -seq_len(pilot_draws), drop = FALSE]
+    moved <- move_draws(x, pilot, density)
+    change <- measure_changes(x, moved, pilot)
+    if (is_chained(step)) change <- batch_sums(change, x)
     changes <- c(changes, list(change))
+    escapes <- max(escapes, share_outside(moved$draws, draws))
   }
-  symmetry_test(c(changes, list(do.call(rbind, changes))))
+  judge_changes(changes, escapes > 0.02)
 }
 
-#' Draws from a step, with the other blocks held.
+#' Draws from a step. A chain that moves slowly is run on, and thinned.
 #' @param step `list`.
 #' @param state `double`.
 #' @param count `numeric(1)`.
-#' @param chained `logical(1)`, whether each draw follows from the last.
 #' @return A `matrix`.
 #' @noRd
-draw_block <- function(step, state, count, chained) {
-  draw <- state_function(step$draw)
-  if (!chained) {
-    return(draw(matrix(state, length(state), count)))
+draw_block <- function(step, state, count) {
+  draws <- step$sample(state, settling_draws + count)
+  if (is_chained(step) && !anyNA(draws)) {
+    thin <- min(ceiling(memory_of(draws) / 8), 10)
+    state[step$start + seq_len(step$size)] <- draws[, ncol(draws)]
+    if (thin > 1) draws <- step$sample(state, settling_draws + count, thin)
   }
-  draws <- matrix(0, step$size, count)
-  for (k in seq_len(count)) {
-    state[step$start + seq_len(step$size)] <- draws[, k] <- draw(state)
-  }
-  draws
+  draws[, -seq_len(settling_draws), drop = FALSE]
+}
+
+#' How many draws of a chain are worth one independent draw.
+#' @param draws `matrix`.
+#' @return `numeric(1)`, for the slowest element.
+#' @noRd
+memory_of <- function(draws) {
+  sizes <- apply(draws, 1, function(x) diagnostic("ess_basic", cbind(rank(x))))
+  max(1, ncol(draws) / sizes, na.rm = TRUE)
+}
+
+#' Sums changes over batches so long that the sums are nearly independent.
+#' @param change A `matrix` with a row per draw.
+#' @param draws The `matrix` of the chain.
+#' @return A `matrix` with a row per batch.
+#' @noRd
+batch_sums <- function(change, draws) {
+  rowsum(change, ceiling(seq_len(nrow(change)) / (4 * memory_of(draws))))
 }
 
 #' Looks for faults that need no statistics.
@@ -53,121 +75,98 @@ draw_block <- function(step, state, count, chained) {
 #' @noRd
 plain_fault <- function(draws, density) {
   if (!all(is.finite(draws))) {
-    return("it draws NA or infinite values")
+    return("it fails, or draws NA or infinite values")
   }
   if (any(density(draws) == -Inf)) {
     return("it draws values at which the joint density is zero")
   }
-  if (all(draws == draws[, 1])) {
-    first <- draws[, 1, drop = FALSE]
-    shift <- if (all_whole(first)) 1 else 1e-6 * abs(first)
-    if (any(density(cbind(first - shift, first + shift)) > density(first) - 3)) {
+  first <- draws[, 1, drop = FALSE]
+  if (all(draws == c(first))) {
+    if (any(density(neighbours(first)) > density(first) - 3)) {
       return("it always returns the same value")
     }
   }
   NULL
 }
 
-#' Gives each draw three Metropolis moves, and measures what changed.
-#' @param x,pilot Matrices of draws, independent of each other.
-#' @param density `function`.
+#' Values next to a draw, and of its kind: binary, whole or continuous.
+#' @param draw A `matrix` of one column.
+#' @return A `matrix`.
+#' @noRd
+neighbours <- function(draw) {
+  if (all(draw %in% 0:1)) {
+    return(1 - draw)
+  }
+  shift <- if (all_whole(draw)) 1 else 1e-6 * abs(draw)
+  cbind(draw - shift, draw + shift)
+}
+
+#' The share of points that lie outside the range of some draws.
+#' @param points,draws Matrices.
+#' @return `numeric(1)`, for the element where it is largest.
+#' @noRd
+share_outside <- function(points, draws) {
+  max(rowMeans(points < apply(draws, 1, min) | points > apply(draws, 1, max)))
+}
+
+#' Measures what the Metropolis moves changed.
+#' @param x,pilot Matrices of draws.
+#' @param moved A `list` from `move_draws()`.
 #' @return A `matrix` with a row per draw and a named column per statistic.
 #' @noRd
-move_changes <- function(x, pilot, density) {
-  propose <- symmetric_proposal(pilot)
-  y <- x
-  before <- after <- density(x)
-  for (move in 1:3) {
-    candidates <- propose(y)
-    values <- density(candidates)
-    accepted <- which(log(stats::runif(ncol(x))) < values - after)
-    y[, accepted] <- candidates[, accepted]
-    after[accepted] <- values[accepted]
-  }
+measure_changes <- function(x, moved, pilot) {
   standard <- standardiser(pilot)
   from <- standard(x)
-  to <- standard(y)
-  rise <- pmin(pmax(after - before, -4), 4)
+  to <- standard(moved$draws)
   location <- t(to - from)
   spread <- t(to^2 - from^2)
+  rise <- pmin(pmax(moved$rise, -4), 4)
   change <- cbind(
     location, rowSums(location), spread, rowSums(spread),
     replace(rise, is.na(rise), 0)
   )
-  colnames(change) <- c(rep(c("location", "spread"), each = nrow(x) + 1), "shape")
-  change
+  kinds <- rep(c("location", "spread"), each = nrow(from) + 1)
+  structure(change, dimnames = list(NULL, c(kinds, "shape")))
 }
 
-#' Makes a symmetric proposal from a pilot sample. Whole numbers move among the
-#' values seen. Others move by the difference of two pilot draws, which keeps
-#' any linear constraint, such as the sum of a simplex.
+#' Makes a bounded, standardised version of draws. A small block is whitened as
+#' well, so that an error in its narrowest direction shows too.
 #' @param pilot `matrix`.
-#' @return A `function` from a matrix of points to a matrix of candidates.
-#' @noRd
-symmetric_proposal <- function(pilot) {
-  size <- nrow(pilot)
-  varies <- rowSums(pilot != pilot[, 1]) > 0
-  discrete <- all_whole(pilot)
-  tied <- is_constrained(pilot[varies, , drop = FALSE])
-  pick <- function(n, from = pilot) {
-    from[, sample.int(ncol(from), n, TRUE), drop = FALSE]
-  }
-  function(x) {
-    n <- ncol(x)
-    if (discrete && tied) {
-      seen <- unique(pilot, MARGIN = 2)
-      inside <- apply(x, 2, toString) %in% apply(seen, 2, toString)
-      x[, inside] <- pick(sum(inside), seen)
-      return(x)
-    }
-    element <- sample.int(size, n, TRUE)
-    if (discrete) {
-      for (j in which(varies)) {
-        seen <- unique(pilot[j, ])
-        moved <- element == j & x[j, ] %in% seen
-        x[j, moved] <- seen[sample.int(length(seen), sum(moved), TRUE)]
-      }
-      return(x)
-    }
-    whole <- tied | stats::runif(n) < 0.5
-    reach <- matrix(1.5 * whole / sqrt(size), size, n, byrow = TRUE)
-    reach[cbind(element, seq_len(n))[!whole, , drop = FALSE]] <- 1.5
-    x + reach * (pick(n) - pick(n))
-  }
-}
-
-#' Tests whether draws keep to a linear constraint.
-#' @param pilot A `matrix` whose rows all vary.
-#' @return `logical(1)`.
-#' @noRd
-is_constrained <- function(pilot) {
-  if (nrow(pilot) < 2) {
-    return(FALSE)
-  }
-  centred <- pilot - rowMeans(pilot)
-  sums_agree <- max(abs(colSums(centred))) < 1e-9 * max(abs(centred))
-  sums_agree || (nrow(pilot) <= ncol(pilot) / 2 &&
-    qr(t(centred), tol = 1e-9)$rank < nrow(pilot))
-}
-
-#' Makes a bounded, standardised version of draws. A small block is whitened, so
-#' that an error in its narrowest direction shows too.
-#' @param pilot `matrix`.
-#' @return A `function` from a matrix of draws to one of the same size.
+#' @return A `function` from a matrix of draws to one with as many columns.
 #' @noRd
 standardiser <- function(pilot) {
   centre <- apply(pilot, 1, stats::median)
   unit <- rowMeans(abs(pilot - centre))
   unit[unit == 0] <- 1
-  axes <- NULL
+  axes <- matrix(0, 0, nrow(pilot))
   if (nrow(pilot) %in% 2:30) {
     parts <- eigen(stats::cov(t((pilot - centre) / unit)), symmetric = TRUE)
     axes <- t(parts$vectors) / sqrt(pmax(parts$values, 1e-12))
   }
   function(x) {
     z <- (x - centre) / unit
-    pmin(pmax(if (is.null(axes)) z else axes %*% z, -3), 3)
+    pmin(pmax(rbind(z, axes %*% z), -3), 3)
   }
+}
+
+#' Judges the changes at each state, and at all of them together.
+#' @param changes A `list` of matrices with the same columns.
+#' @param escaped `logical(1)`, whether many moves left the range of the draws.
+#' @return A `list`, as `verdict()` takes.
+#' @noRd
+judge_changes <- function(changes, escaped) {
+  pooled <- do.call(rbind, changes)
+  if (nrow(pooled) < fewest_batches) {
+    note <- "it moves too slowly to be tested: raise `draws`, or tune it"
+    return(list(note = note, untested = TRUE))
+  }
+  result <- symmetry_test(c(changes, list(pooled)))
+  if (escaped) {
+    result$note <- paste0(
+      result$note, ", and never reach some values that the joint density allows"
+    )
+  }
+  result
 }
 
 #' Tests that changes are symmetric about zero. A sum of such terms over the

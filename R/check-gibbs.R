@@ -10,18 +10,25 @@
 #' invariant. If the step is right, the draws before and after those moves are
 #' exchangeable, so any change in a statistic is symmetric about zero. The test
 #' looks for a drift in each element's location and spread, and in the log
-#' density. For a [step_metropolis()] or [step_slice()] it checks instead that
-#' the step's log density differs from the joint by a constant.
+#' density.
+#'
+#' For a [step_metropolis()] or [step_slice()] it checks that the step's log
+#' density differs from the joint by a constant, within the step's bounds. If
+#' you wrote the proposal, the draws are tested too, which catches a missing
+#' Hastings correction.
 #'
 #' @section False alarms:
 #' A correct step fails with probability at most `alpha`. That bound needs no
 #' large sample (Pinelis 1994), and allows for all the statistics and states. It
 #' is approximate for a step that takes its own block as an argument, since its
-#' draws then form a chain. `inst/validation/false-alarms.R` in the sources
-#' measures the rate, and `vignette("performance")` has the result.
+#' draws then form a chain. The script
+#' `system.file("validation", "false-alarms.R", package = "mixwell")` measures
+#' the rate.
 #'
-#' A pass is not a proof. An error can be too small to see, lie at other states,
-#' or be in the proposal of a `step_metropolis()`, which is not tested.
+#' @section What it can miss:
+#' A pass is not a proof. An error can be too small to see, or lie at other
+#' states. A discrete step is judged only on the values that it draws, and an
+#' element of a block that never changes is taken to be fixed by design.
 #'
 #' @param log_density A `function` that names the blocks and data that it needs,
 #'   as a step does, and returns the log joint density up to a constant. It must
@@ -35,7 +42,8 @@
 #' @inheritParams run_arguments
 #' @return A `data.frame` with a row for each step: its `block`, whether it
 #'   `passed`, a `p_value` (`NA` where the check is not statistical), and a
-#'   `note` of what was wrong.
+#'   `note` of what was wrong. `passed` is `NA` for a step whose chain moves too
+#'   slowly to be tested.
 #' @references Pinelis, I. (1994). Extremal probabilistic problems and
 #'   Hotelling's T-squared test under a symmetry condition. *Annals of
 #'   Statistics* 22, 357--368.
@@ -55,6 +63,7 @@
 check_gibbs <- function(steps, log_density, init, data = list(), ...,
                         draws = 2000, alpha = 0.001, seed = NULL) {
   check_no_dots(...)
+  require_arguments("steps", "log_density", "init")
   draws <- check_count(draws, "draws", 100, 1e6)
   alpha <- check_level(alpha, "alpha")
   seed <- check_seed(seed)
@@ -64,24 +73,50 @@ check_gibbs <- function(steps, log_density, init, data = list(), ...,
     check_function(log_density, "log_density"), "`log_density`",
     block_inputs(model), as.list(data)
   ))
-  results <- with_chain_seed(seed, 2, suppressWarnings({
-    visited <- short_run(steps, start, data, seed, model)
+  results <- with_chain_seed(seed, 1, suppressWarnings({
+    run <- trial_run(steps, start, data, 60)
+    visited <- cbind(flatten_blocks(start, model), run)
     states <- testable_states(visited, joint)
-    lapply(map_callables(model, identity), function(step) {
-      if (step$type == "draw") {
-        test_draws(step, states, joint, draws)
-      } else {
-        test_density(step, states, joint, visited)
-      }
-    })
+    Map(function(step, name) {
+      step$sample <- block_sampler(step, steps[name], model)
+      test_step(step, states, joint, visited, draws)
+    }, map_callables(model, identity), names(steps))
   }))
-  p_value <- vapply(results, function(result) result$p_value %||% NA_real_, 0)
-  note <- vapply(results, function(result) result$note %||% "", "")
-  passed <- ifelse(is.na(p_value), !nzchar(note), p_value > alpha)
+  rows <- do.call(rbind, lapply(results, verdict, alpha))
+  cbind(block = names(steps), rows)
+}
+
+#' Makes a row of the report.
+#' @param result A `list` of a `p_value`, a `note` and `untested`, each
+#'   optional.
+#' @param alpha `numeric(1)`.
+#' @return A `data.frame`.
+#' @noRd
+verdict <- function(result, alpha) {
+  p_value <- result$p_value %||% NA_real_
+  passed <- if (is.na(p_value)) is.null(result$note) else p_value > alpha
   data.frame(
-    block = names(steps), passed = passed, p_value = p_value,
-    note = replace(note, passed, "")
+    passed = if (isTRUE(result$untested)) NA else passed,
+    p_value = p_value, note = if (passed) "" else result$note
   )
+}
+
+#' Tests one step in the ways that suit its type.
+#' @param step `list`.
+#' @param states A `list` of `double` vectors.
+#' @param joint `function`.
+#' @param visited A `matrix` of states.
+#' @param count `numeric(1)`, of draws per state.
+#' @return A `list`, as `verdict()` takes.
+#' @noRd
+test_step <- function(step, states, joint, visited, count) {
+  if (step$type != "draw") {
+    result <- test_density(step, states, joint, visited)
+    if (length(result) > 0 || !identical(step$proposal$type, "user")) {
+      return(result)
+    }
+  }
+  test_draws(step, states, joint, count)
 }
 
 #' Makes a function of the whole state from a callable.
@@ -96,25 +131,68 @@ state_function <- function(callable) {
   }
 }
 
-#' Runs the steps briefly. Wrong steps may well break down, and what came before
-#' that is still of use.
+#' Runs one chain of steps, leaving `last_fit()` as it was. Wrong steps may well
+#' break down, and what came before that is still of use.
 #' @param steps,start,data `list`s.
-#' @param seed `numeric(1)`.
-#' @param model `list`.
-#' @return A `matrix` with a column per state, the start first.
+#' @param count,thin `numeric(1)`.
+#' @return A `matrix` with a column per state, of which there may be under
+#'   `count`.
 #' @noRd
-short_run <- function(steps, start, data, seed, model) {
+trial_run <- function(steps, start, data, count, thin = 1) {
   before <- as.list(stopped)
-  on.exit(stopped$fit <- before$fit)
-  on.exit(stopped$model <- before$model, add = TRUE)
+  on.exit({
+    rm(list = ls(stopped), envir = stopped)
+    list2env(before, stopped)
+  })
   fit <- tryCatch(
     gibbs(steps, start, data,
-      translate = "never", draws = 60, warmup = 0, chains = 1, seed = seed,
+      translate = "never", draws = count, warmup = 0, thin = thin, chains = 1,
       progress = FALSE
     ),
     mixwell_error_sampling = function(e) e$fit
   )
-  cbind(flatten_blocks(start, model), t(unname(pool_draws(fit))))
+  t(unname(pool_draws(fit)))
+}
+
+#' Cuts a state into its blocks.
+#' @param state `double`.
+#' @param model `list`.
+#' @return A named `list`.
+#' @noRd
+state_blocks <- function(state, model) {
+  Map(function(shape, start) {
+    shape[] <- as.vector(state[start + seq_along(shape)], typeof(shape))
+    shape
+  }, model$shapes, block_starts(model))
+}
+
+#' Tests whether each draw of a step follows from the last.
+#' @param step `list`.
+#' @return `logical(1)`.
+#' @noRd
+is_chained <- function(step) {
+  step$type != "draw" ||
+    any(vapply(step$draw$inputs, `[[`, 0, "start") == step$start)
+}
+
+#' Makes a function that draws from a step, with the other blocks held.
+#' @param step `list`.
+#' @param given A named `list` of that step, as the user gave it.
+#' @param model `list`.
+#' @return A `function(state, count, thin)` that returns a `matrix` with a
+#'   column per draw, NA once a chain has broken down.
+#' @noRd
+block_sampler <- function(step, given, model) {
+  function(state, count, thin = 1) {
+    if (!is_chained(step)) {
+      return(state_function(step$draw)(matrix(state, length(state), count)))
+    }
+    blocks <- state_blocks(state, model)
+    own <- names(blocks) == names(given)
+    held <- c(blocks[!own], model$data)
+    draws <- trial_run(given, blocks[own], held, count, thin)
+    cbind(draws, matrix(NA_real_, step$size, count - ncol(draws)))
+  }
 }
 
 #' Chooses the states to test at.
@@ -125,13 +203,15 @@ short_run <- function(steps, start, data, seed, model) {
 testable_states <- function(visited, joint) {
   # At the start, an error in the density is the user's to see.
   joint(visited[, 1])
-  usable <- which(is.finite(support_density(joint, visited)))
-  if (length(usable) == 0) {
+  size <- abs(support_density(joint, visited))
+  if (!any(is.finite(size))) {
     fail(
       "start", "`log_density` is not finite at `init`, nor at any state that the
       steps led to. Start at a point of positive density."
     )
   }
+  # Where a wrong step has run away, rounding would make the right ones fail.
+  usable <- which(size <= max(1e9, min(size)))
   chosen <- usable[unique(round(seq(1, length(usable), length.out = 4)))]
   lapply(chosen, function(k) visited[, k])
 }
@@ -150,16 +230,23 @@ support_density <- function(density, states) {
   replace(as.vector(values), is.na(values), -Inf)
 }
 
-#' Puts values of one block into copies of a state.
-#' @param state `double`.
+#' Makes a log density a function of one step's block.
+#' @param density A `function` from `state_function()`.
+#' @param state `double`, which holds the other blocks.
 #' @param step `list`.
-#' @param values A `matrix` with a column per value.
-#' @return A `matrix` of states.
+#' @return A `function` of a `matrix` with a column per value.
 #' @noRd
-with_block <- function(state, step, values) {
-  states <- matrix(state, length(state), ncol(values))
-  states[step$start + seq_len(step$size), ] <- values
-  states
+conditional_density <- function(density, state, step) {
+  function(values) {
+    states <- matrix(state, length(state), ncol(values))
+    states[step$start + seq_len(step$size), ] <- values
+    inside <- TRUE
+    if (step$type != "draw") {
+      inside <- colSums(values < step$lower | values > step$upper) == 0
+    }
+    result <- support_density(density, states[, inside, drop = FALSE])
+    replace(rep(-Inf, ncol(values)), inside, result)
+  }
 }
 
 #' Checks that a step's log density is the joint's, up to a constant.
@@ -178,9 +265,9 @@ test_density <- function(step, states, joint, visited) {
     values <- pmin(pmax(values, step$lower), step$upper)
   }
   for (state in states) {
-    points <- cbind(state, with_block(state, step, values))
-    a <- support_density(own, points)
-    b <- support_density(joint, points)
+    points <- cbind(state[step$start + seq_len(step$size)], values)
+    a <- conditional_density(own, state, step)(points)
+    b <- conditional_density(joint, state, step)(points)
     gap <- abs(a - a[[1]] - (b - b[[1]]))
     same <- gap <= 1e-6 + 1e-10 * (abs(b) + abs(b[[1]])) & is.finite(b)
     if (!isTRUE(all(same | (a == -Inf & b == -Inf)))) {

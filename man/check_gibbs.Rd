@@ -40,7 +40,8 @@ so that \code{\link[=set.seed]{set.seed()}} works. A whole number leaves R's gen
 \value{
 A \code{data.frame} with a row for each step: its \code{block}, whether it
 \code{passed}, a \code{p_value} (\code{NA} where the check is not statistical), and a
-\code{note} of what was wrong.
+\code{note} of what was wrong. \code{passed} is \code{NA} for a step whose chain moves too
+slowly to be tested.
 }
 \description{
 Does each step draw from the conditional that the joint density implies? This
@@ -54,19 +55,28 @@ draw is given a few Metropolis moves that leave the true conditional
 invariant. If the step is right, the draws before and after those moves are
 exchangeable, so any change in a statistic is symmetric about zero. The test
 looks for a drift in each element's location and spread, and in the log
-density. For a \code{\link[=step_metropolis]{step_metropolis()}} or \code{\link[=step_slice]{step_slice()}} it checks instead that
-the step's log density differs from the joint by a constant.
+density.
+
+For a \code{\link[=step_metropolis]{step_metropolis()}} or \code{\link[=step_slice]{step_slice()}} it checks that the step's log
+density differs from the joint by a constant, within the step's bounds. If
+you wrote the proposal, the draws are tested too, which catches a missing
+Hastings correction.
 }
 \section{False alarms}{
 
 A correct step fails with probability at most \code{alpha}. That bound needs no
 large sample (Pinelis 1994), and allows for all the statistics and states. It
 is approximate for a step that takes its own block as an argument, since its
-draws then form a chain. \code{inst/validation/false-alarms.R} in the sources
-measures the rate, and \code{vignette("performance")} has the result.
+draws then form a chain. The script
+\code{system.file("validation", "false-alarms.R", package = "mixwell")} measures
+the rate.
+}
 
-A pass is not a proof. An error can be too small to see, lie at other states,
-or be in the proposal of a \code{step_metropolis()}, which is not tested.
+\section{What it can miss}{
+
+A pass is not a proof. An error can be too small to see, or lie at other
+states. A discrete step is judged only on the values that it draws, and an
+element of a block that never changes is taken to be fixed by design.
 }
 
 \examples{
