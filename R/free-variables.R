@@ -2,18 +2,18 @@
 #' local only once it has certainly been assigned, so none is missed.
 #' @param fn A closure.
 #' @return A `list` of `character` vectors: the names of `values`, of
-#'   `functions`, and of `counters`, which it assigns with `<<-`.
+#'   `functions`, of `counters`, which it assigns with `<<-`, and of the
+#'   `generics` that it dispatches.
 #' @noRd
 free_variables <- function(fn) {
   found <- new.env(parent = emptyenv())
   scan_function(formals(fn), body(fn), character(), found)
-  lapply(
-    list(
-      values = found$values, functions = found$functions,
-      counters = found$counters
-    ),
-    function(names) setdiff(as.character(names), "")
-  )
+  dots <- grepl("^[.][.][0-9]+$", found$values)
+  if (any(dots, c("...length", "...elt", "...names") %in% found$functions)) {
+    found$values <- c(found$values[!dots], "...")
+  }
+  kinds <- c("values", "functions", "counters", "generics")
+  lapply(mget(kinds, found, ifnotfound = ""), setdiff, "")
 }
 
 #' Scans a function's defaults and body.
@@ -37,7 +37,8 @@ scan_function <- function(formals, body, local, found) {
 #' @noRd
 scan_code <- function(code, local, found) {
   if (is.symbol(code)) {
-    found$values <- c(found$values, setdiff(as.character(code), local))
+    name <- as.character(code)
+    if (!name %in% local) found$values <- c(found$values, name)
   }
   if (!is.call(code)) {
     return(local)
@@ -67,7 +68,8 @@ scan_code <- function(code, local, found) {
 # Functions that find an object by the name in a string.
 finders <- c(
   "get", "get0", "do.call", "match.fun", "sapply", "lapply", "vapply", "apply",
-  "mapply", "Map", "Reduce", "outer"
+  "mapply", "Map", "Reduce", "outer", "exists", "mget", "Filter", "tapply",
+  "sweep", "integrate"
 )
 
 #' Scans an ordinary call.
@@ -81,6 +83,9 @@ scan_call <- function(code, head, local, found) {
   parts <- if (nzchar(head)) as.list(code)[-1] else as.list(code)
   if (head %in% finders) {
     found$values <- c(found$values, unlist(Filter(is_string, parts)))
+  }
+  if (head == "UseMethod") {
+    found$generics <- c(found$generics, unlist(Filter(is_string, parts)))
   }
   lapply(parts, scan_code, local, found)
   NULL

@@ -3,25 +3,38 @@
 # becomes a "scope", so functions that shared a variable still do when unpacked.
 # What comes from an attached package is noted by name only.
 
-always_attached <- c("package:stats", "package:utils", "package:methods")
-
 #' Packs an object, which may hold functions and environments at any depth.
 #' @param object Any object.
-#' @param counters `logical(1)`, whether to keep variables that are assigned
-#'   with `<<-`.
 #' @return A `list` of the `object` and its `scopes`.
 #' @noRd
-pack <- function(object, counters = TRUE) {
+pack <- function(object) {
+  crate <- fill_crate(object, placed = TRUE)
+  list(object = crate$object, scopes = crate$scopes)
+}
+
+#' An object's code and the values that it uses, for comparing with another's.
+#' It leaves out where they were defined, and variables assigned with `<<-`.
+#' @param object Any object.
+#' @return A `list`.
+#' @noRd
+essence <- function(object) {
+  crate <- fill_crate(object, placed = FALSE)
+  list(crate$object, crate$found[!names(crate$found) %in% crate$counters])
+}
+
+#' Packs an object into a new crate.
+#' @param object Any object.
+#' @param placed `logical(1)`, whether functions note their scopes.
+#' @return An `environment`.
+#' @noRd
+fill_crate <- function(object, placed) {
   crate <- list2env(
-    list(homes = list(), scopes = list(), counters = character()),
+    list(homes = list(), scopes = list(), found = list(), placed = placed),
     parent = emptyenv()
   )
-  object <- pack_value(object, crate)
-  scopes <- lapply(crate$scopes, function(scope) {
-    if (!counters) scope$values[crate$counters] <- NULL
-    scope
-  })
-  list(object = object, scopes = scopes)
+  crate$object <- pack_value(object, crate)
+  pack_methods(crate)
+  crate
 }
 
 #' Tests whether an environment belongs to R or a package, or is attached.
@@ -29,7 +42,17 @@ pack <- function(object, counters = TRUE) {
 #' @return `logical(1)`.
 #' @noRd
 is_library <- function(env) {
-  nzchar(environmentName(env)) && !identical(env, globalenv())
+  name <- environmentName(env)
+  isNamespace(env) || name %in% c("base", "R_EmptyEnv") ||
+    (nzchar(name) && (startsWith(name, "imports:") || name %in% search()))
+}
+
+#' Tests whether an environment is the global one, or was unpacked in its place.
+#' @param env `environment`.
+#' @return `logical(1)`.
+#' @noRd
+is_global <- function(env) {
+  identical(env, globalenv()) || isTRUE(attr(env, "mixwell_global"))
 }
 
 #' Replaces the functions and environments within a value.
@@ -38,35 +61,39 @@ is_library <- function(env) {
 #' @return Plain data.
 #' @noRd
 pack_value <- function(x, crate) {
-  if (typeof(x) == "closure" && !is_library(environment(x))) {
+  crate$classes <- c(crate$classes, oldClass(x))
+  if (isS4(x)) {
+    x
+  } else if (typeof(x) == "closure" && !is_library(environment(x))) {
     pack_function(x, crate)
   } else if (is.function(x)) {
     pack_library_function(x)
   } else if (typeof(x) == "environment" && !is_library(x)) {
     pack_environment(x, crate)
-  } else if (inherits(x, "formula") && !is.null(environment(x))) {
-    uses <- as.function(list(x[[length(x)]]), environment(x))
-    attr(x, ".Environment") <- pack_function(uses, crate)$home
-    x
+  } else if (inherits(x, "formula")) {
+    pack_formula(x, crate)
+  } else if (is.call(x)) {
+    map_parts(without_source(x), pack_value, crate)
   } else {
     map_parts(x, pack_value, crate)
   }
 }
 
-#' Applies a function to the parts of a list that could hold code.
+#' Applies a function to the parts of a list or call that could hold code.
+#' `do.call()` leaves functions and formulas in calls.
 #' @param x Any object.
 #' @param f `function`.
 #' @param ... Passed to `f`.
 #' @return `x`, changed.
 #' @noRd
 map_parts <- function(x, f, ...) {
-  if (typeof(x) != "list") {
+  if (!typeof(x) %in% c("list", "language")) {
     return(x)
   }
   parts <- unclass(x)
-  deep <- which(vapply(parts, is.recursive, NA))
-  if (length(deep) > 0) parts[deep] <- lapply(parts[deep], f, ...)
-  if (!is.null(attr(x, "terms"))) {
+  deep <- which(vapply(parts, function(p) is.recursive(p) || is.object(p), NA))
+  for (k in deep) parts[[k]] <- f(parts[[k]], ...)
+  if (!is.null(attr(x, "terms", exact = TRUE))) {
     attr(parts, "terms") <- f(attr(x, "terms"), ...)
   }
   oldClass(parts) <- oldClass(x)
@@ -88,20 +115,61 @@ packed <- function(what, ...) {
 #' @return A `mixwell_packed` list.
 #' @noRd
 pack_function <- function(fn, crate) {
+  code <- lapply(c(as.list(formals(fn)), list(body(fn))), without_source)
+  kept <- attributes(fn)[names(attributes(fn)) != "srcref"]
+  packed(
+    "function",
+    code = code, home = pack_uses(fn, crate),
+    attributes = if (length(kept) > 0) pack_value(kept, crate)
+  )
+}
+
+#' Packs the variables that a function uses.
+#' @param fn A closure.
+#' @param crate `environment`.
+#' @return A `mixwell_packed` list, its environment.
+#' @noRd
+pack_uses <- function(fn, crate) {
   home <- environment(fn)
   scope <- scope_of(home, crate)
   free <- free_variables(fn)
   crate$counters <- c(crate$counters, free$counters)
+  crate$called <- union(crate$called, free$functions)
   for (name in free$values) pack_variable(name, "any", home, crate)
-  for (name in unique(free$functions)) {
+  for (name in c(free$functions, methods_of(free$generics, home))) {
     pack_variable(name, "function", home, crate)
   }
-  bare <- utils::removeSource(fn)
-  packed(
-    "function",
-    code = c(as.list(formals(bare)), list(body(bare))),
-    home = packed("environment", scope = scope)
-  )
+  packed("environment", scope = if (crate$placed) scope)
+}
+
+#' Packs the environment of a formula.
+#' @param x A `formula`.
+#' @param crate `environment`.
+#' @return `x`, with a packed environment.
+#' @noRd
+pack_formula <- function(x, crate) {
+  home <- attr(x, ".Environment")
+  if (is.environment(home) && !is_library(home)) {
+    uses <- as.function(list(as.call(as.list(x))), home)
+    attr(x, ".Environment") <- pack_uses(uses, crate)
+  }
+  x
+}
+
+#' Drops source references, each of which holds a whole file.
+#' @param code Any part of a function.
+#' @return `code`.
+#' @noRd
+without_source <- function(code) {
+  if (!typeof(code) %in% c("language", "pairlist") || is.object(code)) {
+    return(code)
+  }
+  parts <- lapply(as.list(code), without_source)
+  if (is.pairlist(code)) {
+    return(as.pairlist(parts))
+  }
+  if (identical(parts[[1]], quote(`function`))) parts[4] <- list(NULL)
+  as.call(parts)
 }
 
 #' Packs a package's function by name, where it is exported.
@@ -128,94 +196,9 @@ pack_library_function <- function(fn) {
 pack_environment <- function(env, crate) {
   scope <- scope_of(env, crate)
   if (!identical(env, globalenv())) {
-    for (name in ls(env, all.names = TRUE)) {
+    for (name in sort(ls(env, all.names = TRUE), method = "radix")) {
       pack_variable(name, "any", env, crate)
     }
   }
-  packed("environment", scope = scope, class = oldClass(env))
-}
-
-#' Finds or makes the scope that stands for an environment.
-#' @param env `environment`.
-#' @param crate `environment`.
-#' @return `integer(1)`, its position.
-#' @noRd
-scope_of <- function(env, crate) {
-  known <- Position(function(home) identical(home, env), crate$homes)
-  if (!is.na(known)) {
-    return(known)
-  }
-  above <- parent.env(env)
-  parent <- if (identical(env, globalenv())) {
-    ""
-  } else if (is_library(above)) {
-    if (isNamespace(above)) environmentName(above) else ""
-  } else {
-    scope_of(above, crate)
-  }
-  crate$homes <- c(crate$homes, env)
-  crate$scopes <- c(crate$scopes, list(list(parent = parent, values = list())))
-  length(crate$scopes)
-}
-
-#' Finds where a name is bound.
-#' @param name,mode `character(1)`.
-#' @param env `environment`.
-#' @return An `environment`, or `NULL`.
-#' @noRd
-binding_home <- function(name, mode, env) {
-  while (!identical(env, emptyenv())) {
-    # A missing argument, or one that cannot be evaluated, is no use to anyone.
-    bound <- exists(name, env, inherits = FALSE) &&
-      (mode == "any" || is.function(try_get(name, env)[[1]]))
-    if (bound) {
-      return(env)
-    }
-    env <- parent.env(env)
-  }
-  NULL
-}
-
-#' Reads a variable that may be a missing or failing argument.
-#' @param name `character(1)`.
-#' @param env `environment`.
-#' @return A `list` of its value, or `NULL`.
-#' @noRd
-try_get <- function(name, env) {
-  tryCatch(
-    list(if (name == "...") eval(quote(list(...)), env) else get(name, env)),
-    error = function(e) NULL
-  )
-}
-
-#' Copies a variable into the scope where it was found.
-#' @param name,mode `character(1)`.
-#' @param from `environment`.
-#' @param crate `environment`.
-#' @return `NULL`.
-#' @noRd
-pack_variable <- function(name, mode, from, crate) {
-  if (grepl("^[.][.][0-9]+$", name)) name <- "..."
-  home <- binding_home(name, mode, from)
-  if (is.null(home)) {
-    return()
-  }
-  place <- environmentName(home)
-  if (is_library(home) && !place %in% setdiff(search(), always_attached)) {
-    return()
-  }
-  scope <- scope_of(if (is_library(home)) globalenv() else home, crate)
-  value <- try_get(name, home)
-  if (is.null(value) || name %in% names(crate$scopes[[scope]]$values)) {
-    return()
-  }
-  # The name is taken first, in case the value refers back to it.
-  crate$scopes[[scope]]$values[name] <- list(NULL)
-  package <- sub("^package:", "", place)
-  value <- if (package != place && name %in% getNamespaceExports(package)) {
-    packed("export", package = package, name = name)
-  } else {
-    pack_value(value[[1]], crate)
-  }
-  crate$scopes[[scope]]$values[name] <- list(value)
+  packed("environment", scope = if (crate$placed) scope, class = oldClass(env))
 }

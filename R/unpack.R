@@ -5,14 +5,7 @@
 unpack <- function(crate) {
   homes <- list()
   for (scope in crate$scopes) {
-    parent <- if (is.numeric(scope$parent)) {
-      homes[[scope$parent]]
-    } else if (nzchar(scope$parent)) {
-      needed_package(scope$parent)
-    } else {
-      globalenv()
-    }
-    homes <- c(homes, new.env(parent = parent))
+    homes <- c(homes, new_home(scope$parent, homes))
   }
   for (k in seq_along(homes)) {
     values <- lapply(crate$scopes[[k]]$values, unpack_value, homes)
@@ -22,20 +15,46 @@ unpack <- function(crate) {
   unpack_value(crate$object, homes)
 }
 
+#' Makes the environment of a scope.
+#' @param parent The position of a scope, the name of a package or of the empty
+#'   environment, or `""` for the scope that stands for the global environment.
+#' @param homes A `list` of the environments so far.
+#' @return An `environment`.
+#' @noRd
+new_home <- function(parent, homes) {
+  if (is.numeric(parent)) {
+    new.env(parent = homes[[parent]])
+  } else if (parent == "") {
+    structure(new.env(parent = globalenv()), mixwell_global = TRUE)
+  } else if (parent == "R_EmptyEnv") {
+    new.env(parent = emptyenv())
+  } else {
+    new.env(parent = needed_package(parent))
+  }
+}
+
 #' Rebuilds one value.
 #' @param x Plain data.
 #' @param homes A `list` of environments, one for each scope.
 #' @return The value.
 #' @noRd
 unpack_value <- function(x, homes) {
+  if (isS4(x)) {
+    return(x)
+  }
   if (inherits(x, "formula") && is.list(attr(x, ".Environment"))) {
     environment(x) <- unpack_value(attr(x, ".Environment"), homes)
+    return(x)
   }
   if (!inherits(x, "mixwell_packed")) {
     return(map_parts(x, unpack_value, homes))
   }
   switch(x$what,
-    `function` = as.function(x$code, unpack_value(x$home, homes)),
+    `function` = {
+      fn <- as.function(x$code, unpack_value(x$home, homes))
+      attributes(fn) <- unpack_value(x$attributes, homes)
+      fn
+    },
     export = getExportedValue(needed_package(x$package), x$name),
     environment = {
       home <- homes[[x$scope]]
