@@ -60,14 +60,17 @@ send_turn <- function(run, model, chain, seconds) {
   lean$model <- model
   lean$states[chain] <- run$states[chain]
   arguments <- list(run = lean, chain = chain, seconds = seconds)
-  future <- tryCatch(
-    future::future(
-      quote(do.call(work, arguments)),
-      substitute = FALSE, envir = baseenv(), seed = NULL,
-      globals = list(work = take_turn, arguments = arguments)
-    ),
-    error = identity
-  )
+  # A worker without mixwell says so, instead of missing one of its functions.
+  code <- quote({
+    loadNamespace("mixwell")
+    do.call(work, arguments)
+  })
+  future <- value_or_error(future::future(
+    code,
+    substitute = FALSE, envir = baseenv(), seed = NULL,
+    globals = list(work = take_turn, arguments = arguments),
+    label = paste0("mixwell-chain-", chain)
+  ))
   list(chain = chain, future = future)
 }
 
@@ -76,7 +79,8 @@ send_turn <- function(run, model, chain, seconds) {
 #' @return `logical(1)`.
 #' @noRd
 turn_is_over <- function(turn) {
-  tryCatch(future::resolved(turn$future), error = function(e) TRUE)
+  inherits(turn$future, "error") ||
+    !isFALSE(value_or_error(future::resolved(turn$future)))
 }
 
 #' What a worker does.
@@ -87,6 +91,7 @@ turn_is_over <- function(turn) {
 #'   follow, `warnings` and `error`.
 #' @noRd
 take_turn <- function(run, chain, seconds) {
+  check_format(run$format_version)
   run$model <- unpack(run$model)
   before <- rows_at(run$plan, iterations_done(run)[[chain]])
   job <- new_job(run, list(cores = 1), now(), Inf)
@@ -113,7 +118,7 @@ receive_turn <- function(job, turn) {
   chain <- turn$chain
   result <- turn$future
   if (!inherits(result, "error")) {
-    result <- tryCatch(future::value(result), error = identity)
+    result <- value_or_error(future::value(result))
   }
   if (inherits(result, "error")) {
     return(new_condition(
@@ -129,11 +134,9 @@ receive_turn <- function(job, turn) {
   if (!is.null(result$state)) {
     run <- job$run
     run$states[[chain]] <- result$state
-    if (result$before + NROW(result$draws) >= run$rows[[chain]]) {
-      earlier <- take_rows(run$draws[[chain]], seq_len(result$before))
-      run$draws[[chain]] <- rbind(earlier, result$draws)
-      run$rows[[chain]] <- nrow(run$draws[[chain]])
-    }
+    earlier <- take_rows(run$draws[[chain]], seq_len(result$before))
+    run$draws[[chain]] <- rbind(earlier, result$draws)
+    run$rows[[chain]] <- nrow(run$draws[[chain]])
     job$run <- run
     report(job)
   }

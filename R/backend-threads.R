@@ -15,9 +15,6 @@ run_on_threads <- function(job, engine, chains = unfinished(job$run)) {
   on.exit(release_cpp(handle))
   for (k in seq_along(chains)) ready_chain(handle, k, run, chains[[k]])
   job$run$draws[chains] <- chain_draws_cpp(handle)
-  # A chain that is ahead of a shortened plan keeps all that it has.
-  ahead <- which(run$rows > run$plan$draws)
-  job$run$draws[ahead] <- run$draws[ahead]
   take_states(job, handle, chains)
   while (any(chains %in% unfinished(job$run))) {
     seconds <- min(slice_seconds, job$deadline - now())
@@ -74,7 +71,7 @@ take_states <- function(job, handle, chains) {
   run$states[chains] <- lapply(seq_along(chains), function(k) {
     chain_state_cpp(handle, k)
   })
-  run$rows <- pmax(run$rows, rows_at(run$plan, iterations_done(run)))
+  run$rows <- rows_at(run$plan, iterations_done(run))
   job$run <- run
   report(job)
 }
@@ -92,9 +89,9 @@ explain_failure <- function(error, job, handle, chains) {
     chain_whereabouts_cpp(handle, k)
   })
   reached <- rows_at(job$run$plan, vapply(places, `[[`, 0, "iteration"))
-  job$run$rows[chains] <- pmax(job$run$rows[chains], reached)
+  job$run$rows[chains] <- reached
   k <- Position(function(place) place$failed, places)
-  if (is.na(k)) stop(error)
+  if (is.na(k) || is_time_limit(error)) stop(error)
   fail_in_chain("sampling", error, job$run, chains[[k]], places[[k]])
 }
 

@@ -66,19 +66,42 @@ check_checkpoint_path <- function(file) {
   file.path(normalizePath(dirname(file), mustWork = FALSE), basename(file))
 }
 
-#' The run in a checkpoint, if it is this run and has got further.
+#' Takes a run as far as its checkpoint has got.
 #' @param run `list`.
 #' @param file `character(1)` or `NULL`.
-#' @param seed_given,init_is_function `logical(1)`.
-#' @return A run with this one's functions and plan, or `NULL`.
+#' @param ... Passed to `check_same_run()`.
+#' @return A run with this one's functions and plan.
 #' @noRd
-saved_run <- function(run, file, seed_given = TRUE, init_is_function = FALSE) {
-  if (is.null(file) || !file.exists(file)) {
-    return(NULL)
+resume_run <- function(run, file, ...) {
+  if (is.null(file)) {
+    return(run)
+  }
+  run$digest <- digest(model_inputs(run$model))
+  if (!file.exists(file)) {
+    return(run)
   }
   saved <- as_run(read_checkpoint(file))
+  check_same_run(run, saved, file, ...)
+  if (sum(iterations_done(saved)) <= sum(iterations_done(run))) {
+    return(run)
+  }
+  run$model$derived <- saved$model$derived
+  saved[c("model", "plan", "venue")] <- run[c("model", "plan", "venue")]
+  saved
+}
+
+#' Refuses the checkpoint of another run. A function may change an environment
+#' as it runs, so its model may match as it first was or as it was saved.
+#' @param run,saved `list`s.
+#' @param file `character(1)`.
+#' @param seed_given,init_is_function `logical(1)`.
+#' @return `NULL`.
+#' @noRd
+check_same_run <- function(run, saved, file, seed_given = TRUE,
+                           init_is_function = FALSE) {
   same <- c(
-    `model or data` = same_model(run$model, saved$model),
+    `model, prior or data` = identical(run$digest, saved$digest) ||
+      identical(model_inputs(run$model), model_inputs(saved$model)),
     `warm-up` = run$plan$warmup == saved$plan$warmup,
     thinning = run$plan$thin == saved$plan$thin,
     `number of chains` = length(run$rows) == length(saved$rows),
@@ -92,27 +115,26 @@ saved_run <- function(run, file, seed_given = TRUE, init_is_function = FALSE) {
       "belongs to a run with another", names(same)[!same][[1]]
     ))
   }
-  if (sum(iterations_done(saved)) <= sum(iterations_done(run))) {
-    return(NULL)
-  }
-  run$model$derived <- saved$model$derived
-  saved[c("model", "plan", "venue")] <- run[c("model", "plan", "venue")]
-  saved
 }
 
-#' Tests whether the user gave two models the same inputs.
-#' @param a,b `list`s.
-#' @return `logical(1)`.
+#' What the user put into a model.
+#' @param model `list`.
+#' @return A `list`.
 #' @noRd
-same_model <- function(a, b) {
-  inputs <- lapply(list(a, b), function(model) {
-    model[c("derived", "call", "heading", "advice", "method_name")] <- NULL
-    pack(model, counters = FALSE)
-  })
-  # Pointers are never identical after saving, but they serialise alike.
-  bytes <- function(x) serialize(x, NULL, version = 2)
-  identical(inputs[[1]], inputs[[2]]) ||
-    identical(bytes(inputs[[1]]), bytes(inputs[[2]]))
+model_inputs <- function(model) {
+  model[c("derived", "call", "heading", "advice", "method_name")] <- NULL
+  essence(model)
+}
+
+#' A checksum of any object. All pointers count as the same.
+#' @param x Any object.
+#' @return `raw(8)`.
+#' @noRd
+digest <- function(x) {
+  bytes <- serialize(x, NULL, version = 2)
+  # The header holds the version of R.
+  bytes[1:14] <- as.raw(0)
+  checksum_cpp(bytes)
 }
 
 #' Writes a job's checkpoint, if it has one and it is due.
@@ -126,19 +148,24 @@ save_checkpoint <- function(job, force = FALSE) {
   if (is.null(file) || (!force && began < job$next_save)) {
     return(invisible())
   }
-  trouble <- tryCatch(
-    write_checkpoint(as_fit(job$run), file),
-    error = conditionMessage, warning = conditionMessage
+  trouble <- value_or_error(
+    tryCatch(write_checkpoint(as_fit(job$run), file), warning = identity)
   )
-  job$next_save <- now() + max(1, 20 * (now() - began))
+  job$next_save <- now() + checkpoint_pause(now() - began)
   if (!is.null(trouble) && is.null(job$warned_of_checkpoint)) {
     job$warned_of_checkpoint <- TRUE
     warn(
       "checkpoint", "The checkpoint {list_values(file)} could not be written:
-      {trouble}.", "The run goes on, and will try again."
+      {conditionMessage(trouble)}.", "The run goes on, and will try again."
     )
   }
 }
+
+#' How long to sample before the next write.
+#' @param seconds `numeric(1)`, what the last write took.
+#' @return `numeric(1)`, in seconds.
+#' @noRd
+checkpoint_pause <- function(seconds) max(1, 20 * seconds)
 
 #' Replaces a checkpoint in one step.
 #' @param fit A `mixwell_fit`.

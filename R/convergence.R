@@ -4,8 +4,9 @@ most_rhat <- 1.01
 least_ess <- 400
 least_acceptance <- 0.02
 
-#' One column of every chain, centred and scaled, since posterior takes draws
-#' that differ by under 1e-16 to be constant.
+#' One column of every chain, scaled to a range near 1, since posterior takes
+#' draws that differ by under 1e-16 to be constant. The unit is a power of two,
+#' so nothing is rounded.
 #' @param chains A `list` of matrices.
 #' @param column `integer(1)`.
 #' @param rows `integer`.
@@ -13,9 +14,9 @@ least_acceptance <- 0.02
 #' @noRd
 standard_draws <- function(chains, column, rows = seq_len(nrow(chains[[1]]))) {
   x <- vapply(chains, .subset, double(length(rows)), rows, column)
-  x <- matrix(x - x[1], length(rows), length(chains))
-  unit <- max(abs(x), 0)
-  structure(if (unit > 0) x / unit else x, unit = unit)
+  half_range <- if (length(x) > 0) max(x) / 2 - min(x) / 2 else 0
+  unit <- if (is_positive(half_range)) 2^floor(log2(half_range)) else 1
+  structure(matrix(x / unit, length(rows), length(chains)), unit = unit)
 }
 
 #' Computes a diagnostic of the posterior package.
@@ -42,12 +43,15 @@ worst_ess <- function(x) {
 
 #' Finds the reasons not to trust a run.
 #' @param run `list`.
+#' @param mixes `logical(1)`, whether R-hat and sample sizes are known to pass.
 #' @return `character`, one sentence each.
 #' @noRd
-find_problems <- function(run) {
+find_problems <- function(run, mixes = FALSE) {
   rows <- min(run$rows, run$plan$draws)
   total <- rows * length(run$rows)
-  mixing <- if (rows < 4 || total < least_ess) {
+  mixing <- if (mixes) {
+    NULL
+  } else if (rows < 4 || total < least_ess) {
     paste0(
       "It has only ", counted(total, "draw"), ": too few for a reliable R-hat ",
       "or an effective sample size of ", least_ess, "."
@@ -56,7 +60,21 @@ find_problems <- function(run) {
     chains <- lapply(seq_along(run$rows), chain_so_far, run = run, rows = rows)
     mixing_problems(chains)
   }
-  c(acceptance_problem(run), mixing)
+  as.character(c(acceptance_problem(run), mixing))
+}
+
+#' Tests whether every draw of every chain is the same point.
+#' @param chains A `list` of matrices.
+#' @return `logical(1)`.
+#' @noRd
+never_moves <- function(chains) {
+  for (j in seq_len(ncol(chains[[1]]))) {
+    x <- standard_draws(chains, j)
+    if (any(x != x[[1]])) {
+      return(FALSE)
+    }
+  }
+  TRUE
 }
 
 #' Screens every column, and has posterior judge the worst.
@@ -65,21 +83,21 @@ find_problems <- function(run) {
 #' @noRd
 mixing_problems <- function(chains) {
   rough <- screen_cpp(chains, vector_paths_cpp()[[1]])
-  last <- nrow(chains[[1]])
-  rows <- rev(seq.int(last, 1, by = -ceiling(last / 10000)))
-  judge <- function(rough, suspicion, measure) {
-    worst <- utils::head(order(-suspicion), 3)
-    worst <- worst[which(suspicion[worst] > 0)]
-    values <- vapply(worst, function(j) {
-      measure(standard_draws(chains, j, rows))
-    }, 0)
-    values[is.na(values)] <- rough[worst][is.na(values)]
-    stats::setNames(values, colnames(chains[[1]])[worst])
+  if (all(is.na(rough)) && never_moves(chains)) {
+    return("The chains never move: every draw is the same.")
   }
-  rhat <- judge(rough[1, ], rough[1, ] - 1.005, function(x) {
-    diagnostic("rhat", x)
-  })
-  ess <- judge(rough[2, ], 2 * least_ess - rough[2, ], worst_ess)
+  # The margins allow for the screen's roughness. In a long run, a slight
+  # disagreement shows in its R-hat, but not in its sample size.
+  disagrees <- (rough[1, ] - 1.004) / 0.012
+  crawls <- pmax(1 - rough[2, ] / (2 * least_ess), pmin(disagrees, 0.5))
+  rhat <- judge_worst(
+    chains, rough[1, ], disagrees, function(x) diagnostic("rhat", x),
+    close = most_rhat + c(-0.002, 0.002)
+  )
+  ess <- judge_worst(
+    chains, rough[2, ], crawls, worst_ess,
+    close = least_ess * c(0.8, 1.2)
+  )
   c(
     if (any(rhat > most_rhat)) {
       sprintf(
@@ -94,6 +112,31 @@ mixing_problems <- function(chains) {
       )
     }
   )
+}
+
+#' Measures the most suspect columns on evenly spaced draws, and on more of them
+#' where the call is close.
+#' @param chains A `list` of matrices.
+#' @param rough `numeric`, the screen's value for each column.
+#' @param suspicion `numeric`, positive for the columns in doubt.
+#' @param measure `function` of a matrix of draws.
+#' @param close `numeric(2)`, the range of a close call.
+#' @return `numeric`, named by column.
+#' @noRd
+judge_worst <- function(chains, rough, suspicion, measure, close) {
+  last <- nrow(chains[[1]])
+  judge <- function(column, most = 1e4) {
+    rows <- rev(seq.int(last, 1, by = -ceiling(last / most)))
+    value <- measure(standard_draws(chains, column, rows))
+    if (is.na(value)) {
+      return(rough[[column]])
+    }
+    again <- most < min(last, 1e5) && findInterval(value, close) == 1
+    if (again) judge(column, 1e5) else value
+  }
+  worst <- which(suspicion > 0)
+  if (length(worst) > 3) worst <- order(-suspicion)[1:3]
+  stats::setNames(vapply(worst, judge, 0), colnames(chains[[1]])[worst])
 }
 
 #' Looks for a Metropolis step that hardly moves.

@@ -9,12 +9,15 @@
 #' open it. It holds a copy of the variables that your functions or formula use,
 #' and nothing else from their environments.
 #'
-#' @param x A `mixwell_fit`.
+#' @param x,object A `mixwell_fit`.
+#' @param iters,chains `logical(1)`. Whether to begin with the columns `ITER`
+#'   and `CHAIN`, as coda does.
 #' @param row.names,optional As in [as.data.frame()].
-#' @param ... Not used.
+#' @param ... Passed on by `str()`, and otherwise not used.
 #' @return `as.matrix()` gives a `matrix` of the draws, one chain after another.
 #'   `as.data.frame()` gives them as a `data.frame`, followed by the columns
-#'   `.chain`, `.iteration` (the true number) and `.draw`.
+#'   `.chain`, `.iteration` (the true number) and `.draw`. `str()` shows the
+#'   chains, without the model and states, and returns `NULL`.
 #' @seealso [summary.mixwell_fit()], [sampler_info()], [acceptance_rate()],
 #'   [sample_more()], and for regressions [regression_methods].
 #' @examples
@@ -32,10 +35,38 @@ as.data.frame.mixwell_fit <- function(x,
   rows <- coda::niter(x)
   frame <- as.data.frame(pool_draws(x), row.names, optional = TRUE)
   frame$.chain <- rep(seq_along(x), each = rows)
-  steps <- coda::thin(x) * (seq_len(rows) - 1)
-  frame$.iteration <- rep(stats::start(x) + steps, length(x))
+  frame$.iteration <- rep(iteration_numbers(x), length(x))
   frame$.draw <- seq_len(nrow(frame))
   frame
+}
+
+#' @rdname mixwell_fit
+#' @export
+as.matrix.mixwell_fit <- function(x, iters = FALSE, chains = FALSE, ...) {
+  draws <- pool_draws(x)
+  if (check_flag(iters, "iters")) {
+    draws <- cbind(ITER = rep(iteration_numbers(x), length(x)), draws)
+  }
+  if (check_flag(chains, "chains")) {
+    draws <- cbind(CHAIN = rep(seq_along(x), each = coda::niter(x)), draws)
+  }
+  draws
+}
+
+#' @rdname mixwell_fit
+#' @importFrom utils str
+#' @export
+str.mixwell_fit <- function(object, ...) {
+  attr(object, "mixwell") <- NULL
+  NextMethod()
+}
+
+#' The iterations at which a fit's draws were made.
+#' @param fit An `mcmc.list`.
+#' @return `numeric`.
+#' @noRd
+iteration_numbers <- function(fit) {
+  stats::start(fit) + coda::thin(fit) * (seq_len(coda::niter(fit)) - 1)
 }
 
 #' Stacks the chains.
@@ -97,10 +128,10 @@ as_fit <- function(run) {
 #' @return A `list`.
 #' @noRd
 seal <- function(chains) {
-  lapply(unclass(chains), function(draws) {
+  lapply(unname(unclass(chains)), function(draws) {
     if (is.matrix(draws)) {
-      ends <- if (nrow(draws) > 0) c(1, nrow(draws))
-      list(dim(draws), attr(draws, "mcpar"), unname(take_rows(draws, ends)))
+      ends <- if (nrow(draws) > 0) c(1, nrow(draws)) else integer()
+      list(dim(draws), attr(draws, "mcpar"), take_rows(draws, ends))
     }
   })
 }
@@ -121,13 +152,21 @@ fit_record <- function(fit) {
       }
     )
   }
-  if (!identical(record$format_version, format_version)) {
+  check_format(record$format_version)
+  record
+}
+
+#' Refuses a format that this mixwell does not know.
+#' @param version Any object.
+#' @return `NULL`.
+#' @noRd
+check_format <- function(version) {
+  if (!identical(version, format_version)) {
     fail(
-      "fit", "This fit has format version {describe(record$format_version)},
-      and this mixwell reads version {format_version}. Install a newer mixwell."
+      "fit", "This fit has format version {describe(version)}, and this mixwell
+      reads version {format_version}. Install a newer mixwell."
     )
   }
-  record
 }
 
 #' The model of a fit.
@@ -148,11 +187,43 @@ as_run <- function(fit) {
       end where the sampler stopped. Use the original fit."
     )
   }
-  run$model <- stopped_model(run$model) %||% unpack(run$model)
-  run$draws <- Map(
-    function(shown, extra) if (NROW(extra) > 0) rbind(shown, extra) else shown,
-    unclass(fit), run$extra
-  )
-  run$extra <- run$seal <- NULL
+  model <- stopped_model(run) %||% unpack(run$model)
+  run <- join_draws(run, fit)
+  run$model <- model
+  check_states(run)
   run
+}
+
+#' Puts a fit's draws back with its record.
+#' @param record `list`.
+#' @param fit A `mixwell_fit`.
+#' @return A run, its model still packed.
+#' @noRd
+join_draws <- function(record, fit) {
+  record$draws <- Map(
+    function(shown, extra) if (NROW(extra) > 0) rbind(shown, extra) else shown,
+    unname(unclass(fit)), record$extra
+  )
+  record$extra <- record$seal <- NULL
+  record
+}
+
+#' Refuses states that do not go with the draws. C++ checks the rest of a state
+#' as it reads it.
+#' @param run `list`.
+#' @return `NULL`.
+#' @noRd
+check_states <- function(run) {
+  fits <- function(state, draws) {
+    if (is.null(state)) {
+      return(nrow(draws) == 0)
+    }
+    done <- if (is.list(state)) state[["iteration"]]
+    is_number(done) && done >= 0 && rows_at(run$plan, done) <= nrow(draws)
+  }
+  whole <- length(run$states) == length(run$draws) &&
+    all(mapply(fits, run$states, run$draws))
+  if (!whole) {
+    fail("fit", "The saved state of a chain is damaged. Use the original fit.")
+  }
 }

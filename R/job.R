@@ -8,6 +8,8 @@
 #' @noRd
 new_job <- function(run, venue, began, deadline) {
   run$problems <- run$outcome <- NULL
+  # An error leaves draws beyond the saved states. They will be made again.
+  run$rows <- rows_at(run$plan, iterations_done(run))
   list2env(
     list(
       run = run, venue = venue, began = began - run$seconds,
@@ -44,19 +46,19 @@ supervise <- function(job, engine) {
     interrupt = function(condition) keep_interrupted(job)
   )
   if (!is.null(error)) rethrow_with_draws(job, error)
-  pass_on_warnings(job)
+  with_run_kept(job$run, pass_on_warnings(job))
   job$run
 }
 
-#' Runs code for a job. Other people's warnings are held back, since the user's
-#' function may give one at every iteration.
+#' Runs code for a job. Warnings are held back, since the user's function may
+#' give one at every iteration. A failed checkpoint cannot wait.
 #' @param job `environment`.
 #' @param code An expression.
 #' @return The error that stopped it, or `NULL`.
 #' @noRd
 attempt_job <- function(job, code) {
   hold <- function(condition) {
-    if (!inherits(condition, "mixwell_warning")) {
+    if (!inherits(condition, "mixwell_warning_checkpoint")) {
       hold_warning(job, condition)
       tryInvokeRestart("muffleWarning")
     }
@@ -68,6 +70,25 @@ attempt_job <- function(job, code) {
     },
     error = identity
   )
+}
+
+#' Evaluates code that may fail without stopping the run. The error of a time
+#' limit, which R gives only once, is not such a failure.
+#' @param code An expression.
+#' @return The value of `code`, or its `error`.
+#' @noRd
+value_or_error <- function(code) {
+  tryCatch(code, error = function(e) if (is_time_limit(e)) stop(e) else e)
+}
+
+#' Tests whether an error comes from `setTimeLimit()`.
+#' @param error A `condition`.
+#' @return `logical(1)`.
+#' @noRd
+is_time_limit <- function(error) {
+  limits <- c("elapsed", "CPU", "session elapsed", "session CPU")
+  texts <- gettext(paste("reached", limits, "time limit"), domain = "R")
+  any(vapply(texts, grepl, NA, conditionMessage(error)[1], fixed = TRUE))
 }
 
 #' Keeps one of each of the first few different warnings.

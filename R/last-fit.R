@@ -12,6 +12,10 @@ stopped <- new.env(parent = emptyenv())
 #' same `fit`, each chain's `draws` in full, and the `chain`, `iteration`,
 #' `block` and `state` at which it arose.
 #'
+#' After an error in your function, the continued run sees that function's
+#' variables as they now are, so you can repair one first. To replace the
+#' function itself, give it to [sample_more()].
+#'
 #' @return A [mixwell_fit].
 #' @examples
 #' calls <- 0
@@ -39,25 +43,44 @@ keep_stopped <- function(job) {
     return(NULL)
   }
   stopped$fit <- as_fit(job$run)
-  stopped$model <- job$run$model
+  stopped$model <- NULL
   save_checkpoint(job, force = TRUE)
   stopped$fit
 }
 
-#' The model of the last stopped run as the user gave it, if a packed model is
-#' that one. Its functions see any repair that the user has since made around
-#' them.
-#' @param packed `list`.
+#' The model as the user gave it, if this is the fit that an error in it has
+#' just stopped. Its functions see any repair that has since been made.
+#' @param record `list`, a fit's.
 #' @return A model, or `NULL`.
 #' @noRd
-stopped_model <- function(packed) {
-  if (identical(packed, attr(stopped$fit, "mixwell")$model)) stopped$model
+stopped_model <- function(record) {
+  if (identical(record, attr(stopped$fit, "mixwell"))) stopped$model
 }
 
-recovery_hint <- paste(
-  "`last_fit()` returns the draws so far, and `sample_more(last_fit())`",
-  "continues the run."
-)
+#' Says how to recover a run.
+#' @param run `list`.
+#' @return `character(1)`.
+#' @noRd
+recovery_hint <- function(run) {
+  paste0(
+    "`last_fit()` returns the draws so far, and `sample_more(last_fit()",
+    if (length(unfinished(run)) == 0) ", draws", ")` continues the run."
+  )
+}
+
+#' Runs code that follows sampling, so that stopping it loses no draws.
+#' @param run `list`.
+#' @param code An expression.
+#' @return The value of `code`.
+#' @noRd
+with_run_kept <- function(run, code) {
+  job <- function() list2env(list(run = run), parent = emptyenv())
+  withCallingHandlers(
+    code,
+    interrupt = function(condition) keep_interrupted(job()),
+    error = function(error) rethrow_with_draws(job(), error)
+  )
+}
 
 #' Answers Ctrl-C, which then goes on to stop the script.
 #' @param job `environment`.
@@ -65,7 +88,7 @@ recovery_hint <- paste(
 #' @noRd
 keep_interrupted <- function(job) {
   if (!is.null(suspendInterrupts(keep_stopped(job)))) {
-    inform("interrupt", "Sampling was interrupted.", recovery_hint)
+    inform("interrupt", "Sampling was interrupted.", recovery_hint(job$run))
   }
 }
 
@@ -76,12 +99,15 @@ keep_interrupted <- function(job) {
 #' @noRd
 rethrow_with_draws <- function(job, error) {
   starts_again <- inherits(error, "mixwell_error_translation") &&
-    job$run$model$translate == "auto"
+    identical(job$run$model$translate, "auto")
   fit <- if (!starts_again) keep_stopped(job)
   if (!is.null(fit)) {
+    if (inherits(error, "mixwell_error_sampling")) {
+      stopped$model <- job$run$model
+    }
     error$fit <- fit
     error$draws <- lapply(seq_along(fit), chain_so_far, run = job$run)
-    error$message <- paste(error$message, recovery_hint, sep = "\n")
+    error$message <- paste(error$message, recovery_hint(job$run), sep = "\n")
   }
   stop(error)
 }

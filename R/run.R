@@ -16,12 +16,15 @@ run_sampler <- function(model, starts, settings, engine = NULL) {
     seed = settings$seed, starts = starts, vector_path = settings$vector_path,
     seconds = 0, venue = settings$venue[c("cores", "backend")]
   ))
-  saved <- saved_run(
+  # Arguments that the user's closures have yet to evaluate may draw random
+  # numbers. Packing forces them, before R's generator becomes a chain's.
+  if (!is.null(model$steps)) pack(model$steps)
+  run <- resume_run(
     run, settings$venue$checkpoint, settings$seed_given,
     settings$init_is_function
   )
-  if (!is.null(saved)) engine <- NULL
-  run <- finish_run(saved %||% run, settings$venue, engine, settings$began)
+  if (any(iterations_done(run) >= 0)) engine <- NULL
+  run <- finish_run(run, settings$venue, engine, settings$began)
   conclude(run)
 }
 
@@ -88,11 +91,15 @@ finish_run <- function(run, venue, engine = NULL, began = now(),
 
 #' Makes the fit of a finished run, with the warnings that it deserves.
 #' @param run `list`.
+#' @param mixes `logical(1)`, whether the chains are known to pass the check.
 #' @return A `mixwell_fit`.
 #' @noRd
-conclude <- function(run) {
-  run$problems <- find_problems(run)
-  warn_undefined(run)
-  warn_problems(run)
-  as_fit(run)
+conclude <- function(run, mixes = FALSE) {
+  force(run)
+  with_run_kept(run, {
+    run$problems <- find_problems(run, mixes)
+    warn_undefined(run)
+    warn_problems(run)
+    as_fit(run)
+  })
 }

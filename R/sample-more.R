@@ -7,7 +7,10 @@
 #'
 #' Tuning is not repeated, so more draws cannot repair a warm-up that was too
 #' short. Your functions run with the values that their variables had when the
-#' fit was made.
+#' fit was made. Those variables are found by reading the code, so one whose
+#' name is only built as it runs, as in `get(paste0("y", k))`, is neither saved
+#' nor sent to a worker: pass it as an argument. The draws repeat exactly only
+#' if what a function returns does not depend on its earlier calls.
 #'
 #' @param fit A [mixwell_fit] that has not been cut or subset.
 #' @param draws `numeric(1)`. The number of draws to add to each chain. `NULL`
@@ -25,9 +28,9 @@
 #' @return A [mixwell_fit] with the old draws and the new. `sample_until()` says
 #'   why it stopped: with a message if the targets were met, and otherwise with
 #'   a warning of class `mixwell_warning_time`. The `outcome` of
-#'   [sampler_info()] is then `"targets"`, `"time"`, or `"size"` if the size
-#'   limit was reached. A column that never varies has no diagnostics and is
-#'   left out.
+#'   [sampler_info()] is then `"targets"`, `"time"`, `"size"` if the size limit
+#'   was reached, or `"stuck"` if 100,000 draws per chain are all the same. A
+#'   column that never varies has no diagnostics and is left out.
 #' @examples
 #' fit <- bayes_lm(son ~ father, pearson_heights, draws = 500, seed = 1)
 #' longer <- sample_more(fit, 500)
@@ -48,7 +51,7 @@ sample_more <- function(fit, draws = NULL, ..., log_density = NULL,
     fail("argument", "This run is finished. Say how many `draws` to add.")
   }
   check_size(run$plan, length(fit), coda::nvar(fit))
-  conclude(finish_run(saved_run(run, venue$checkpoint) %||% run, venue))
+  conclude(finish_run(resume_run(run, venue$checkpoint), venue))
 }
 
 #' Turns a fit into a run, with any functions that the user supplies again.
@@ -78,7 +81,8 @@ continued_venue <- function(run, args) {
 outcome_text <- c(
   targets = "every parameter met the targets",
   time = "time ran out before the targets were met",
-  size = "the size limit was reached before the targets were met"
+  size = "the size limit was reached before the targets were met",
+  stuck = "the chains never move, so the targets cannot be met"
 )
 
 #' @rdname sample_more
@@ -96,20 +100,30 @@ sample_until <- function(fit, ess = 1000, rhat = 1.01, max_seconds = 60, ...,
   )
   run <- reopen(fit, log_density, steps)
   venue <- continued_venue(run, environment())
-  run <- saved_run(run, venue$checkpoint) %||% run
+  run <- resume_run(run, venue$checkpoint)
   run <- grow_run(run, venue, ess, rhat, deadline)
-  if (run$outcome != "targets") {
-    warn(
-      "time", "Stopped at {commas(min(run$rows))} draws per chain:
-      {outcome_text[[run$outcome]]}.", "Call `sample_until()` again to go on."
-    )
-  } else if (missing(progress) || venue$progress) {
-    inform(
-      "targets", "Stopped at {commas(min(run$rows))} draws per chain:
-      {outcome_text[['targets']]}."
-    )
+  with_run_kept(run, say_outcome(run, missing(progress) || venue$progress))
+  strict <- ess >= least_ess && rhat <= most_rhat
+  conclude(run, mixes = strict && run$outcome == "targets")
+}
+
+#' Says why `sample_until()` stopped.
+#' @param run `list`.
+#' @param verbose `logical(1)`, whether to report success too.
+#' @return `NULL`.
+#' @noRd
+say_outcome <- function(run, verbose) {
+  text <- "Stopped at {counted(min(run$rows), 'draw')} per chain:
+    {outcome_text[[run$outcome]]}."
+  if (run$outcome == "targets") {
+    if (verbose) inform("targets", text)
+  } else {
+    warn("time", text, switch(run$outcome,
+      time = "Call `sample_until()` again to go on.",
+      size = "Raise `options(mixwell.max_bytes = )`, or run again with `thin`.",
+      stuck = "Check the model, its proposal and `init`."
+    ))
   }
-  conclude(run)
 }
 
 #' Lengthens a run until it meets targets or cannot go on. Judging takes time
@@ -124,10 +138,12 @@ grow_run <- function(run, venue, ess, rhat, deadline) {
     rows <- min(run$rows)
     if (rows > 0) run$plan$draws <- rows
     began <- now()
-    growth <- growth_needed(run, ess, rhat, deadline)
+    growth <- with_run_kept(run, growth_needed(run, ess, rhat, deadline))
     judging <- now() - began
     run$outcome <- if (growth == 1) {
       "targets"
+    } else if (growth == Inf) {
+      "stuck"
     } else if (now() >= deadline) {
       "time"
     } else if (rows >= most) {
@@ -136,7 +152,7 @@ grow_run <- function(run, venue, ess, rhat, deadline) {
     if (!is.null(run$outcome)) {
       return(run)
     }
-    growth <- min(growth, max(1.1, (deadline - now()) / judging))
+    growth <- min(growth, max(1.1, (deadline - now()) / (2 * judging)))
     run$plan$draws <- min(max(ceiling(growth * rows), 100), most)
     run <- finish_run(run, venue, deadline = deadline)
   }
@@ -146,7 +162,7 @@ grow_run <- function(run, venue, ess, rhat, deadline) {
 #' stops at the first that falls short, or when time is up.
 #' @param run `list`.
 #' @param ess,rhat,deadline `numeric(1)`.
-#' @return `numeric(1)`; 1 if the targets are met.
+#' @return `numeric(1)`; 1 if the targets are met, `Inf` if there is no hope.
 #' @noRd
 growth_needed <- function(run, ess, rhat, deadline) {
   rows <- min(run$rows)
@@ -161,14 +177,14 @@ growth_needed <- function(run, ess, rhat, deadline) {
       return(2)
     }
     x <- standard_draws(chains, j)
-    if (attr(x, "unit") == 0) next
+    if (all(x == x[[1]])) next
     varies <- TRUE
     growth <- column_growth(x, ess, rhat)
     if (growth > 1) {
       return(growth)
     }
   }
-  if (varies) 1 else 4
+  if (varies) 1 else if (rows < 1e5) 4 else Inf
 }
 
 #' How many times longer a run should be for one column.

@@ -42,13 +42,14 @@
 #' @section The convergence warning:
 #' Every run ends with a check, and warns if
 #' * any R-hat exceeds 1.01, or any bulk or tail effective sample size is below
-#'   400 (Vehtari et al. 2021), or
-#' * a Metropolis step accepted under 2% of its proposals in some chain.
+#'   400 (Vehtari et al. 2021),
+#' * a Metropolis step accepted under 2% of its proposals in some chain, or
+#' * every draw is the same.
 #'
 #' To keep the check cheap, a rough version screens every column, and the
 #' posterior package judges the worst few on at most 10,000 evenly spaced draws
-#' per chain. [summary()][summary.mixwell_fit] uses all the draws. No check can
-#' see a mode that no chain has visited.
+#' per chain, or 100,000 if the call is close. [summary()][summary.mixwell_fit]
+#' uses all the draws. No check can see a mode that no chain has visited.
 #'
 #' @references Vehtari, A., Gelman, A., Simpson, D., Carpenter, B. and Bürkner,
 #'   P.-C. (2021). Rank-normalization, folding, and localization: an improved

@@ -35,12 +35,13 @@ summary.mixwell_fit <- function(object, probs = c(0.025, 0.5, 0.975), ...) {
 summarise_columns <- function(fit, columns, probs, diagnostics) {
   measures <- c("mean", "sd", paste0("q", 100 * probs), diagnostics)
   values <- vapply(columns, function(j) {
-    x <- unlist(lapply(fit, .subset, seq_len(coda::niter(fit)), j))
     z <- standard_draws(fit, j)
     unit <- attr(z, "unit")
     c(
-      if (length(x) > 0) mean(x) else NA, unit * stats::sd(z),
-      stats::quantile(x, probs),
+      unit * c(
+        if (length(z) > 0) mean(z) else NA, stats::sd(z),
+        stats::quantile(z, probs)
+      ),
       vapply(diagnostics, diagnostic, 0, x = z) *
         ifelse(diagnostics == "mcse_mean", unit, 1)
     )
@@ -67,11 +68,22 @@ print.mixwell_fit <- function(x, digits = 3, max_rows = 20, ...) {
     hidden <- coda::nvar(x) - shown
     if (hidden > 0) cat("... and", commas(hidden), "more; see summary().\n")
   }
-  problems <- fit_record(x)$problems
+  problems <- fit_problems(x)
   if (length(problems) > 0) {
     cat_wrapped(c("", "This run cannot be trusted yet.", paste("*", problems)))
   }
   invisible(x)
+}
+
+#' The reasons not to trust a fit. A checkpoint or a stopped run has not been
+#' checked yet.
+#' @param fit A `mixwell_fit`.
+#' @return `character`.
+#' @noRd
+fit_problems <- function(fit) {
+  run <- fit_record(fit)
+  run$model <- fit_model(fit)
+  run$problems %||% find_problems(join_draws(run, fit))
 }
 
 #' Prints lines, wrapped to the console.

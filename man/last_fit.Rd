@@ -19,6 +19,10 @@ The fit shows as many draws as every chain has, which may be none. What some
 chains had done beyond that is kept inside it. The error itself carries the
 same \code{fit}, each chain's \code{draws} in full, and the \code{chain}, \code{iteration},
 \code{block} and \code{state} at which it arose.
+
+After an error in your function, the continued run sees that function's
+variables as they now are, so you can repair one first. To replace the
+function itself, give it to \code{\link[=sample_more]{sample_more()}}.
 }
 \examples{
 calls <- 0

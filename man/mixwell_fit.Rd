@@ -3,21 +3,31 @@
 \name{mixwell_fit}
 \alias{mixwell_fit}
 \alias{as.data.frame.mixwell_fit}
+\alias{as.matrix.mixwell_fit}
+\alias{str.mixwell_fit}
 \title{The result of a sampler}
 \usage{
 \method{as.data.frame}{mixwell_fit}(x, row.names = NULL, optional = FALSE, ...)
+
+\method{as.matrix}{mixwell_fit}(x, iters = FALSE, chains = FALSE, ...)
+
+\method{str}{mixwell_fit}(object, ...)
 }
 \arguments{
-\item{x}{A \code{mixwell_fit}.}
+\item{x, object}{A \code{mixwell_fit}.}
 
 \item{row.names, optional}{As in \code{\link[=as.data.frame]{as.data.frame()}}.}
 
-\item{...}{Not used.}
+\item{...}{Passed on by \code{str()}, and otherwise not used.}
+
+\item{iters, chains}{\code{logical(1)}. Whether to begin with the columns \code{ITER}
+and \code{CHAIN}, as coda does.}
 }
 \value{
 \code{as.matrix()} gives a \code{matrix} of the draws, one chain after another.
 \code{as.data.frame()} gives them as a \code{data.frame}, followed by the columns
-\code{.chain}, \code{.iteration} (the true number) and \code{.draw}.
+\code{.chain}, \code{.iteration} (the true number) and \code{.draw}. \code{str()} shows the
+chains, without the model and states, and returns \code{NULL}.
 }
 \description{
 Every sampler returns a \code{mixwell_fit}. It is a \link[coda:mcmc.list]{coda::mcmc.list} with true

@@ -64,14 +64,15 @@ followed by \code{convergence}, \code{nan}, \code{data}, \code{time}, \code{rest
 Every run ends with a check, and warns if
 \itemize{
 \item any R-hat exceeds 1.01, or any bulk or tail effective sample size is below
-400 (Vehtari et al. 2021), or
-\item a Metropolis step accepted under 2\% of its proposals in some chain.
+400 (Vehtari et al. 2021),
+\item a Metropolis step accepted under 2\% of its proposals in some chain, or
+\item every draw is the same.
 }
 
 To keep the check cheap, a rough version screens every column, and the
 posterior package judges the worst few on at most 10,000 evenly spaced draws
-per chain. \link[=summary.mixwell_fit]{summary()} uses all the draws. No check can
-see a mode that no chain has visited.
+per chain, or 100,000 if the call is close. \link[=summary.mixwell_fit]{summary()}
+uses all the draws. No check can see a mode that no chain has visited.
 }
 
 \examples{

@@ -61,9 +61,9 @@ date. Repeating the call continues from it; see \code{\link[=read_checkpoint]{re
 A \link{mixwell_fit} with the old draws and the new. \code{sample_until()} says
 why it stopped: with a message if the targets were met, and otherwise with
 a warning of class \code{mixwell_warning_time}. The \code{outcome} of
-\code{\link[=sampler_info]{sampler_info()}} is then \code{"targets"}, \code{"time"}, or \code{"size"} if the size
-limit was reached. A column that never varies has no diagnostics and is
-left out.
+\code{\link[=sampler_info]{sampler_info()}} is then \code{"targets"}, \code{"time"}, \code{"size"} if the size limit
+was reached, or \code{"stuck"} if 100,000 draws per chain are all the same. A
+column that never varies has no diagnostics and is left out.
 }
 \description{
 \code{sample_more()} adds draws to a fit. A run of \code{n} draws continued by \code{m} has
@@ -74,7 +74,10 @@ targets or time is up.
 \details{
 Tuning is not repeated, so more draws cannot repair a warm-up that was too
 short. Your functions run with the values that their variables had when the
-fit was made.
+fit was made. Those variables are found by reading the code, so one whose
+name is only built as it runs, as in \code{get(paste0("y", k))}, is neither saved
+nor sent to a worker: pass it as an argument. The draws repeat exactly only
+if what a function returns does not depend on its earlier calls.
 }
 \examples{
 fit <- bayes_lm(son ~ father, pearson_heights, draws = 500, seed = 1)

@@ -89,7 +89,11 @@ SEXP open_chains_cpp(SEXP engine, const Rcpp::List& plan,
   run->engine = held<Engine>(engine);
   run->draws = Rcpp::List(chains.size());
   run->chains.reserve(chains.size());
+  Generator generator = origin(seed, 1);
+  int reached = 1;
   for (const int chain : chains) {
+    require(chain >= reached, "The chains are out of order.");
+    for (; reached < chain; ++reached) generator.long_jump();
     std::unique_ptr<Kernel> kernel = run->engine->new_kernel();
     if (run->engine->calls_r)
       kernel = std::make_unique<WithRStream>(std::move(kernel));
@@ -97,8 +101,8 @@ SEXP open_chains_cpp(SEXP engine, const Rcpp::List& plan,
             "The model does not match its column names.");
     const Rcpp::RObject draws = new_draws(read_plan(plan), columns);
     run->draws[static_cast<R_xlen_t>(run->chains.size())] = draws;
-    run->chains.emplace_back(std::move(kernel), origin(seed, chain),
-                             read_plan(plan), REAL(draws));
+    run->chains.emplace_back(std::move(kernel), generator, read_plan(plan),
+                             REAL(draws));
     poll_interrupt();
   }
   run->driver = std::make_unique<Driver>(run->chains);

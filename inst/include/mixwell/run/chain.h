@@ -59,13 +59,13 @@ class alignas(kCacheLine) Chain {
         next_kept += plan_.thin;
         if (++staged_rows_ == kStagedRows) flush();
       }
+      kernel_->pause();
     } catch (...) {
       failed_ = true;
       flush();
       throw;
     }
     flush();
-    kernel_->pause();
   }
 
   std::int64_t iteration() const { return iteration_; }

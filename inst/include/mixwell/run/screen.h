@@ -2,6 +2,7 @@
 #define MIXWELL_RUN_SCREEN_H_
 
 #include <mixwell/maths/constants.h>
+#include <mixwell/run/rough_ranks.h>
 #include <mixwell/simd/ops.h>
 
 #include <algorithm>
@@ -12,8 +13,8 @@
 namespace mixwell {
 
 // A quick look at one column of a run, to find which columns deserve the full
-// diagnostics. It follows Vehtari et al. (2021) on a thinned sample, but clips
-// the draws where they rank them. A constant column gives NaN.
+// diagnostics. It follows Vehtari et al. (2021) on a thinned sample, with rough
+// ranks. A constant column gives NaN.
 class Screen {
  public:
   struct Verdict {
@@ -29,7 +30,7 @@ class Screen {
             1, rows / std::max<std::size_t>(kSample / chains, 200))),
         length_(rows / stride_ / 2),
         values_(2 * chains * length_),
-        folded_(values_.size()),
+        series_(values_.size()),
         means_(2 * chains) {}
 
   Verdict operator()(const std::vector<const double*>& chains) {
@@ -38,36 +39,25 @@ class Screen {
       for (std::size_t i = 0; i < 2 * length_; ++i)
         values_[2 * c * length_ + i] = *(last - i * stride_);
     }
-    standardise();
-    const Verdict location = diagnose(values_);
-    const Verdict spread = diagnose(folded_);
-    return {std::fmax(location.rhat, spread.rhat),
-            std::fmin(location.ess, spread.ess)};
+    ranks_.rank(values_);
+    ranks_.normal_scores(series_);
+    Verdict verdict = diagnose(series_);
+    for (const double tail : {0.05, 0.95}) {
+      ranks_.below(tail, series_);
+      verdict.ess = std::fmin(verdict.ess, diagnose(series_).ess);
+    }
+    const double median = ranks_.median();
+    for (double& value : values_) value = std::abs(value - median);
+    ranks_.rank(values_);
+    ranks_.normal_scores(series_);
+    verdict.rhat = std::fmax(verdict.rhat, diagnose(series_).rhat);
+    return verdict;
   }
 
  private:
   static constexpr std::size_t kSample = 4000;
   // Beyond this lag a thinned chain is suspect whatever follows.
   static constexpr std::size_t kMostLags = 40;
-
-  void standardise() {
-    sample_.clear();
-    for (std::size_t i = 0; i < values_.size(); i += 1 + values_.size() / 100)
-      sample_.push_back(values_[i]);
-    std::sort(sample_.begin(), sample_.end());
-    double low = sample_[sample_.size() / 40];
-    double high = sample_[sample_.size() - 1 - sample_.size() / 40];
-    if (low == high) {
-      low = *std::min_element(values_.begin(), values_.end());
-      high = *std::max_element(values_.begin(), values_.end());
-    }
-    const double middle = sample_[sample_.size() / 2];
-    const double unit = 1 / (high - low);
-    for (std::size_t i = 0; i < values_.size(); ++i) {
-      values_[i] = (std::min(std::max(values_[i], low), high) - middle) * unit;
-      folded_[i] = std::abs(values_[i]);
-    }
-  }
 
   double autocovariance(const std::vector<double>& x, std::size_t lag) const {
     double total = 0;
@@ -115,9 +105,9 @@ class Screen {
   std::size_t stride_;
   std::size_t length_;  // Of half a thinned chain.
   std::vector<double> values_;
-  std::vector<double> folded_;
+  std::vector<double> series_;
   std::vector<double> means_;
-  std::vector<double> sample_;
+  RoughRanks ranks_;
 };
 
 }  // namespace mixwell
