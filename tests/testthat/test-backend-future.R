@@ -1,0 +1,90 @@
+test_that("a cluster gives every sampler the draws of threads", {
+  local_cluster()
+  withr::local_seed(1)
+  before <- .Random.seed
+  for (sampler in run_samplers) {
+    fit <- expect_silent(sampler(draws = 40, thin = 2, backend = "future"))
+    here <- sampler(draws = 40, thin = 2)
+    expect_same_draws(fit, here)
+    expect_identical(fit_record(fit)$states, fit_record(here)$states)
+  }
+  expect_identical(.Random.seed, before)
+})
+
+test_that("a run moves between backends, over several rounds", {
+  cluster <- local_cluster()
+  # Each worker dawdles once, which ends a turn in the middle of a chain.
+  dawdler <- function(x) {
+    if (x > 2 && nzchar(Sys.getenv("MIXWELL_DAWDLE"))) {
+      Sys.unsetenv("MIXWELL_DAWDLE")
+      Sys.sleep(1.1)
+    }
+    -x^2 / 2
+  }
+  parallel::clusterCall(cluster, Sys.setenv, MIXWELL_DAWDLE = "yes")
+  file <- withr::local_tempfile()
+  fit <- run_in_r(dawdler, chains = 3, draws = 5, warmup = 0)
+  withr::local_options(cli.dynamic = FALSE, cli.progress_clear = FALSE)
+  shown <- capture_messages(
+    fit <- more(fit, 900, backend = "future", checkpoint = file, progress = TRUE)
+  )
+  expect_match(shown, "100%", all = FALSE)
+  expect_same_draws(read_checkpoint(file), fit)
+  expect_same_draws(
+    more(fit, 95, backend = "threads"),
+    run_in_r(standard_normal, chains = 3, draws = 1000, warmup = 0)
+  )
+  fit <- sample_until(fit, 1500, 1.01, Inf, backend = "future", progress = FALSE)
+  expect_gte(summary(fit)$ess_bulk, 1500)
+})
+
+test_that("a worker's errors and warnings come home", {
+  local_cluster()
+  error <- expect_error(
+    run_in_r(failing_on(300), backend = "future"), "Chain 1 stopped.*coffee",
+    class = "mixwell_error_sampling"
+  )
+  expect_gt(coda::niter(error$fit), 0)
+  expect_same_draws(
+    more(error$fit, log_density = standard_normal), run_in_r(standard_normal)
+  )
+  grumbler <- function(x) {
+    warning("careful")
+    -x^2
+  }
+  expect_identical(
+    capture_warnings(run_in_r(grumbler, backend = "future")), "careful"
+  )
+})
+
+test_that("when a worker dies, the finished chains are kept", {
+  skip_on_os("windows")
+  local_cluster()
+  home <- Sys.getpid()
+  sampler <- function(...) {
+    density <- function(x) {
+      if (x == 7 && Sys.getpid() != home) {
+        tools::pskill(Sys.getpid(), tools::SIGKILL)
+      }
+      -x^2 / 2
+    }
+    quietly(metropolis(density, list(0, 7), draws = 200, seed = 1, ...))
+  }
+  error <- expect_error(
+    sampler(backend = "future"), "worker for chain 2 died",
+    class = "mixwell_error_worker"
+  )
+  whole <- sampler()
+  expect_identical(error$draws[[1]], whole[[1]])
+  expect_same_draws(more(last_fit(), backend = "threads"), whole)
+})
+
+test_that("the sequential plan serves too", {
+  skip_if_not_installed("future")
+  before <- future::plan(future::sequential)
+  withr::defer(future::plan(before))
+  for (sampler in run_samplers[c("probit", "native.gibbs", "r.gibbs")]) {
+    fit <- sampler(draws = 50, backend = "future")
+    expect_same_draws(fit, sampler(draws = 50))
+  }
+})

@@ -1,0 +1,77 @@
+for (name in names(run_samplers)) {
+  sampler <- run_samplers[[name]]
+
+  test_that(paste("the draws do not depend on the cores:", name), {
+    expect_same_draws(
+      sampler(draws = 300, chains = 3, cores = 1),
+      sampler(draws = 300, chains = 3, cores = 2)
+    )
+  })
+
+  test_that(paste("a thinned run is a subset of the whole one:", name), {
+    whole <- sampler(draws = 210)
+    thinned <- sampler(draws = 70, thin = 3)
+    expect_equal(coda::mcpar(thinned[[2]]), c(63, 270, 3))
+    expect_identical(as.matrix(thinned), as.matrix(whole)[3 * 1:140, ])
+    expect_identical(acceptance_rate(thinned), acceptance_rate(whole))
+  })
+
+  test_that(paste("seeds and chains differ, and chains stand alone:", name), {
+    fit <- sampler(draws = 100)
+    expect_false(identical(fit[[1]], fit[[2]]))
+    expect_false(identical(fit[[1]], sampler(draws = 100, seed = 2)[[1]]))
+    expect_identical(sampler(draws = 100, chains = 1)[[1]], fit[[1]])
+  })
+
+  test_that(paste("a run can stop after any iteration:", name), {
+    whole <- sampler(draws = 5, thin = 2, chains = 1)
+    run <- rewind(as_run(whole))
+    venue <- list(cores = 1, progress = FALSE, backend = "threads")
+    # With no time left, a chain takes exactly one step.
+    for (k in 1:70) run <- finish_run(run, venue, deadline = 0)
+    expect_same_draws(as_fit(run), whole)
+    expect_identical(run$states, fit_record(whole)$states)
+  })
+}
+
+test_that("long runs pause at other places on two cores, to the same draws", {
+  for (sampler in run_samplers[c("probit", "native.gibbs", "native.custom")]) {
+    expect_same_draws(
+      sampler(draws = 100, thin = 500, chains = 3, cores = 1),
+      sampler(draws = 100, thin = 500, chains = 3, cores = 2)
+    )
+  }
+})
+
+test_that("a thinned run holds only the draws that it keeps", {
+  withr::local_options(mixwell.max_bytes = 100 * 2 * 2 * 8)
+  fit <- run_samplers$mvnormal(draws = 100, thin = 1e4)
+  expect_equal(end(fit), 60 + 1e6)
+  expect_lt(length(serialize(fit, NULL)), 2e4)
+})
+
+test_that("a run works in a fork after a threaded run", {
+  skip_on_os("windows")
+  sampler <- function(seed) run_samplers$probit(seed = seed, cores = 2)
+  here <- lapply(1:2, sampler)
+  forked <- parallel::mclapply(1:2, sampler, mc.cores = 2)
+  for (k in 1:2) expect_same_draws(forked[[k]], here[[k]])
+})
+
+test_that("a sampler can be called inside a step", {
+  inner <- function(y) {
+    fit <- gibbs_mvnormal(y / 2, diag(1), draws = 1, warmup = 0, chains = 1)
+    fit[[1]][[1]]
+  }
+  nested <- function(draws) {
+    gibbs(
+      list(x = function(y) inner(y), y = function(x) rnorm(1, x / 2)),
+      list(x = 0, y = 0),
+      draws = draws, warmup = 0, chains = 2, seed = 1
+    )
+  }
+  # One warning stands for all the inner runs, and one for the outer.
+  expect_length(capture_warnings(fit <- nested(40)), 2)
+  expect_equal(anyDuplicated(as.matrix(fit)[, "x"]), 0)
+  expect_same_draws(more(quietly(nested(15)), 25), fit)
+})
