@@ -36,7 +36,7 @@ plot_density <- function(fit, pars = NULL, ..., density = NULL, truth = NULL,
   draws <- plotted_draws(fit, pars, window)
   truth <- check_truth(truth, draws)
   exact <- check_curves(density, normalise, log, draws)
-  bins <- check_bins(bins, draws, 80)
+  bins <- check_bins(bins, draws, 60)
   check_limits(limits)
   pooled <- do.call(rbind, draws$chains)
   bars <- stack_parameters(draws$names, function(j) {
@@ -53,7 +53,7 @@ plot_density <- function(fit, pars = NULL, ..., density = NULL, truth = NULL,
       ggplot2::aes(
         xmin = .data$left, xmax = .data$right, ymin = 0, ymax = .data$density
       ),
-      fill = bar_colour, colour = "white", linewidth = 0.05
+      fill = bar_colour, colour = bar_colour, linewidth = 0.2
     ) +
     curve_layers(curves) +
     truth_lines(truth, draws$names, "x") +

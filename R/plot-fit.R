@@ -107,7 +107,7 @@ response_title <- function(model) {
     return(names(frame)[[1]])
   }
   event <- binary_response(frame)$event
-  if (grepl("=", event)) paste("Probability of", event) else "Probability"
+  if (grepl("=", event)) paste0("Pr(", event, ")") else "Probability"
 }
 
 #' The caption of a regression's plot.

@@ -62,6 +62,9 @@ number_axes <- function(x = 4, y = 4, whole = FALSE) {
 axis_breaks <- function(count, whole = FALSE, across = FALSE) {
   function(limits) {
     breaks <- pretty(limits, count)
+    if (sum(breaks >= limits[[1]] & breaks <= limits[[2]]) < 2) {
+      breaks <- pretty(limits, count + 2)
+    }
     if (whole) breaks <- breaks[breaks == round(breaks)]
     # A long label at the end of a panel would run into the next panel's.
     inner <- abs(breaks - mean(limits)) <= 0.38 * diff(limits)

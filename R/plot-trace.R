@@ -30,6 +30,7 @@ plot_trace <- function(fit, pars = NULL, ..., window = NULL, truth = NULL) {
     data.frame(iteration = draws$iterations[rows], value = x[rows])
   })
   chains <- length(draws$chains)
+  crowded <- length(draws$iterations) > 300
   count <- length(draws$names)
   columns <- if (count <= 3) 1 else ceiling(sqrt(count / 2))
   mapping <- ggplot2::aes(.data$iteration, .data$value, colour = .data$chain)
@@ -37,7 +38,10 @@ plot_trace <- function(fit, pars = NULL, ..., window = NULL, truth = NULL) {
     (if (length(draws$iterations) == 1) {
       ggplot2::geom_point()
     } else {
-      ggplot2::geom_line(linewidth = 0.3, alpha = if (chains > 1) 0.6 else 1)
+      ggplot2::geom_line(
+        linewidth = if (crowded) 0.3 else 0.5,
+        alpha = if (crowded && chains > 1) 0.6 else 1
+      )
     }) +
     truth_lines(truth, draws$names, "y") +
     parameter_panels(columns, "free_y") +

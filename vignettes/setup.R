@@ -14,7 +14,13 @@ options(
 cat("<style>
 pre, pre > code.sourceCode { white-space: pre-wrap; }
 img { border: none; }
-math[display=block] { margin: 0.8em 0; font-size: 115%; }
+code span.co { color: #35586b; font-style: normal; }
+math {
+  font-family: 'Latin Modern Math', 'STIX Two Math', 'Cambria Math',
+    'DejaVu Math TeX Gyre', math;
+}
+math[display=block] { margin: 0.8em 0; font-size: 110%; }
+table { font-size: 92%; }
 table td, table th { padding: 0.3em 0.6em; }
 </style>\n")
 
@@ -24,6 +30,15 @@ table td, table th { padding: 0.3em 0.6em; }
 #' @return `character`.
 num <- function(x, digits = 3) {
   vapply(x, format, "", digits = digits, big.mark = ",", scientific = 2)
+}
+
+#' Writes numbers to a last digit that a spread sets.
+#' @param x,spread `numeric`.
+#' @param digits `numeric(1)`, the significant digits of `spread` to reach.
+#' @return `character`.
+to_scale <- function(x, spread, digits = 4) {
+  places <- pmax(digits - 1 - floor(log10(signif(spread, 1))), 0)
+  stats::setNames(sprintf("%.*f", as.integer(places), x), names(x))
 }
 
 #' The bulk effective sample size of a fit's worst parameter.
@@ -40,11 +55,40 @@ least_ess <- function(fit) {
 #' @return A `knitr_kable`.
 beside_exact <- function(fit, means, sds) {
   draws <- posterior::as_draws_array(fit)
-  knitr::kable(align = "r", cbind(
-    "Mean" = num(apply(draws, 3, mean), 5),
-    "Exact mean" = num(means, 5),
-    "Monte Carlo error" = num(apply(draws, 3, posterior::mcse_mean), 2),
-    "Sd" = num(apply(draws, 3, stats::sd), 4),
-    "Exact sd" = num(sds, 4)
+  table <- cbind(
+    "Mean" = apply(draws, 3, mean),
+    "Exact mean" = means,
+    "Monte Carlo error" = apply(draws, 3, posterior::mcse_mean),
+    "Sd" = apply(draws, 3, stats::sd),
+    "Exact sd" = c(sds)
+  )
+  table[] <- to_scale(table, c(sds))
+  knitr::kable(table, align = "r")
+}
+
+#' Tabulates Metropolis runs of one parameter above the exact answer.
+#' @param fits A named `list` of fits with one chain each.
+#' @param exact_mean,exact_sd `numeric(1)`.
+#' @return A `knitr_kable`.
+score_proposals <- function(fits, exact_mean, exact_sd) {
+  draws <- sapply(fits, as.matrix)
+  knitr::kable(align = "r", rbind(
+    cbind(
+      "Mean" = to_scale(colMeans(draws), exact_sd),
+      "Sd" = to_scale(apply(draws, 2, sd), exact_sd),
+      "Rejected" = sprintf("%.3f", 1 - sapply(fits, acceptance_rate)),
+      "Effective draws" = num(sapply(fits, least_ess))
+    ),
+    Exact = c(to_scale(c(exact_mean, exact_sd), exact_sd), "", "")
   ))
+}
+
+#' Writes estimates with their sds in brackets.
+#' @param mean `numeric`.
+#' @param covariance `matrix`.
+#' @param unit `numeric`, spreads that set the last digit of each.
+#' @return `character`.
+mean_and_sd <- function(mean, covariance, unit) {
+  spread <- sqrt(diag(covariance))
+  paste0(to_scale(mean, unit, 3), " (", to_scale(spread, unit, 3), ")")
 }
