@@ -54,7 +54,7 @@ Recipe read_recipe(const Rcpp::List& spec, std::size_t input_size,
       return std::make_unique<CompiledDensity>(*density, input);
     };
   }
-  throw std::invalid_argument(ops.name);
+  return read_program(spec, input_size, ops);
 }
 
 }  // namespace mixwell

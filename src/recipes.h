@@ -12,6 +12,10 @@ namespace mixwell {
 Recipe read_recipe(const Rcpp::List& spec, std::size_t input_size,
                    std::size_t size, const simd::Ops& ops);
 
+// The same, for a function that has been translated.
+Recipe read_program(const Rcpp::List& spec, std::size_t input_size,
+                    const simd::Ops& ops);
+
 }  // namespace mixwell
 
 #endif  // MIXWELL_SRC_RECIPES_H_

@@ -8,6 +8,7 @@
 // shared inline function is compiled for a wider instruction set.
 
 #include <mixwell/maths/constants.h>
+#include <mixwell/maths/normal.h>
 #include <mixwell/random/truncated_normal.h>
 #include <mixwell/simd/ops.h>
 

@@ -46,6 +46,10 @@ MIXWELL_INLINE Pack log_pnorm(const Pack& x) {
   const Pack lost = if_less(x, 0, splat(0), (1 - mass) - tail);
   return within(x, -35, 35, log(mass) + lost / mass);
 }
+MIXWELL_INLINE Pack qnorm(const Pack& p) {
+  const Pack size = upper_quantile(if_less(p, 0.5, p, 1 - p));
+  return within(p, 1e-300, 1, if_less(p, 0.5, -size, size));
+}
 MIXWELL_INLINE Pack log_dnorm(const Reader& x) {
   const Pack z = (x[0] - x[1]) / x[2];
   return fma(-0.5 * z, z, -kLogSqrt2Pi - x[3]);
@@ -70,6 +74,7 @@ MIXWELL_MAP(Plogis, true, plogis(x[0]));
 MIXWELL_MAP(LogPlogis, true, log_plogis(x[0]));
 MIXWELL_MAP(Pnorm, true, pnorm(x[0]));
 MIXWELL_MAP(LogPnorm, true, log_pnorm(x[0]));
+MIXWELL_MAP(Qnorm, true, qnorm(x[0]));
 MIXWELL_MAP(LogDnorm, true, log_dnorm(x));
 MIXWELL_MAP(LogDpois, true, x[0] * checked_log(x[1]) - x[1] - x[2]);
 MIXWELL_MAP(LogDbinom, true, log_dbinom(x));

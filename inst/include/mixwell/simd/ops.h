@@ -63,7 +63,8 @@ struct Ops {
                         double* cross, double* work);
 
   Map add, subtract, times, divide, negate, square, sqrt, exp, log, log1p;
-  Map plogis, log_plogis, pnorm, log_pnorm, log_dnorm, log_dpois, log_dbinom;
+  Map plogis, log_plogis, pnorm, log_pnorm, qnorm;
+  Map log_dnorm, log_dpois, log_dbinom;
 };
 
 }  // namespace mixwell::simd

@@ -17,6 +17,6 @@ inline constexpr Ops kOps = {
     likelihood_pass<Probit>, likelihood_pass<Logit>, latent_pass,
     map<Add>, map<Subtract>, map<Times>, map<Divide>, map<Negate>, map<Square>,
     map<Sqrt>, map<Exp>, map<Log>, map<Log1p>,
-    map<Plogis>, map<LogPlogis>, map<Pnorm>, map<LogPnorm>,
+    map<Plogis>, map<LogPlogis>, map<Pnorm>, map<LogPnorm>, map<Qnorm>,
     map<LogDnorm>, map<LogDpois>, map<LogDbinom>};
 // clang-format on

@@ -1,0 +1,166 @@
+#' The entries of functions that summarise a vector or matrix.
+#' @return A named `list` of functions.
+#' @noRd
+summary_entries <- function() {
+  running <- function(op, finish) {
+    function(cx, x) finish(cx, operation(cx$program, op, size_of(x), x))
+  }
+  list(
+    sum = summary_entry(total_of, "add", as_counted_result),
+    prod = summary_entry(function(program, x) {
+      pick(program, operation(program, "cumprod", size_of(x), x), size_of(x))
+    }, "times"),
+    min = summary_entry(reduced("min"), "smaller"),
+    max = summary_entry(reduced("max"), "larger"),
+    all = summary_entry(reduced("all"), "and"),
+    any = summary_entry(reduced("any"), "or"),
+    cumsum = running("cumsum", as_counted_result),
+    cumprod = running("cumprod", as_result),
+    mean = function(cx, x) as_result(cx, mean_of(cx$program, x)),
+    var = function(cx, x) as_result(cx, variance_of(cx$program, x)),
+    sd = function(cx, x) {
+      as_result(cx, node(cx$program, "sqrt", variance_of(cx$program, x)))
+    },
+    diff = diff_entry,
+    rowSums = margin_entry(1, FALSE), rowMeans = margin_entry(1, TRUE),
+    colSums = margin_entry(2, FALSE), colMeans = margin_entry(2, TRUE)
+  )
+}
+
+#' Makes the entry of a summary that takes any number of arguments.
+#' @param summarise A `function` of a program and a value.
+#' @param op `character(1)`, which combines two summaries.
+#' @param finish `function` that makes the result.
+#' @return A `function`.
+#' @noRd
+summary_entry <- function(summarise, op, finish = as_result) {
+  function(cx, ...) {
+    terms <- Filter(function(value) size_of(value) > 0, terms_of(cx))
+    parts <- lapply(terms, function(value) summarise(cx$program, value))
+    finish(cx, fold_values(cx$program, op, parts))
+  }
+}
+
+#' Makes a function that reduces a value by an operation.
+#' @param op `character(1)`.
+#' @return A `function` of a program and a value.
+#' @noRd
+reduced <- function(op) function(program, x) operation(program, op, 1, x)
+
+#' The mean of a value.
+#' @param program `environment`.
+#' @param x A value.
+#' @return A value.
+#' @noRd
+mean_of <- function(program, x) {
+  node(program, "divide", total_of(program, x), constant(size_of(x)))
+}
+
+#' The sample variance of a value.
+#' @param program `environment`.
+#' @param x A value.
+#' @return A value.
+#' @noRd
+variance_of <- function(program, x) {
+  x <- settle(program, x)
+  misses <- node(program, "subtract", x, mean_of(program, x))
+  squares <- total_of(program, node(program, "square", misses))
+  node(program, "divide", squares, constant(size_of(x) - 1))
+}
+
+#' Translates `diff()` of a vector.
+#' @param cx A call's context.
+#' @param x A value.
+#' @return A value.
+#' @noRd
+diff_entry <- function(cx, x) {
+  if (is.array(x$shape)) decline("`diff()` is given a matrix")
+  x <- settle(cx$program, x)
+  earlier <- seq_len(size_of(x) - 1)
+  as_counted_result(cx, node(
+    cx$program, "subtract", pick(cx$program, x, earlier + 1),
+    pick(cx$program, x, earlier)
+  ))
+}
+
+#' Makes the entry of `rowSums()` or one of its kin.
+#' @param margin 1 for rows or 2 for columns.
+#' @param averages `logical(1)`.
+#' @return A `function`.
+#' @noRd
+margin_entry <- function(margin, averages) {
+  function(cx, x) {
+    if (!is.matrix(x$shape)) decline("`", cx$name, "` is not given a matrix")
+    count <- dim(x$shape)[[3 - margin]]
+    value <- operation(
+      cx$program, c("multiply", "cross")[[margin]], dim(x$shape)[[margin]], x,
+      constant(rep(1, count)),
+      extent = count
+    )
+    if (averages) value <- node(cx$program, "divide", value, constant(count))
+    as_result(cx, value)
+  }
+}
+
+#' The entries of functions that ask about shapes or move elements about.
+#' @return A named `list` of functions.
+#' @noRd
+shape_entries <- function() {
+  asks <- c(
+    "length", "nrow", "ncol", "NROW", "NCOL", "dim", "seq_along", "is.null",
+    "is.matrix"
+  )
+  moves_first <- c(
+    "rep", "rep_len", "rev", "t", "drop", "matrix", "unname", "setNames",
+    "as.vector", "as.matrix", "as.numeric", "as.double", "invisible", "identity"
+  )
+  entries <- function(names, entry) {
+    stats::setNames(rep(list(entry), length(names)), names)
+  }
+  c(
+    entries(asks, question_entry),
+    entries(moves_first, move_first_entry),
+    entries(c("c", "cbind", "rbind"), function(cx, ...) {
+      options <- c("recursive", "use.names", "deparse.level")
+      if (any(names(cx$args) %in% options)) decline("`", cx$name, "` has an option")
+      rearrange(cx$program, cx$fn, cx$args, seq_along(cx$args))
+    }),
+    entries(c("[", "[["), index_entry),
+    diag = function(cx, ...) {
+      first <- cx$args[[1]]
+      if (...length() == 1 && size_of(first) == 1 && !is.matrix(first$shape)) {
+        decline("the size of `diag()` depends on the parameters")
+      }
+      move_first_entry(cx)
+    }
+  )
+}
+
+#' Translates a function that moves the elements of its first argument.
+#' @param cx A call's context.
+#' @param ... Values.
+#' @return A value.
+#' @noRd
+move_first_entry <- function(cx, ...) {
+  first <- names(formals(args(cx$fn)))[[1]]
+  labels <- names(cx$args) %||% character(length(cx$args))
+  moved <- c(which(labels == first), which(labels == ""), NA)[[1]]
+  converts <- cx$name == "as.vector" && length(labels) > 1
+  if (is.na(moved) || converts) {
+    decline("this use of `", cx$name, "` is not translated")
+  }
+  rearrange(cx$program, cx$fn, cx$args, moved)
+}
+
+#' Translates a question about a shape.
+#' @param cx A call's context.
+#' @param ... One value.
+#' @return A constant value.
+#' @noRd
+question_entry <- function(cx, ...) {
+  about_dim <- cx$name %in% c("nrow", "ncol", "dim", "is.matrix")
+  if (about_dim && size_of(..1) == 1 && has_unknown_names(..1$shape)) {
+    decline("whether a number is a matrix may depend on the parameters")
+  }
+  constant(result_shape(cx$fn, cx$args)$shape)
+}

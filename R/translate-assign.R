@@ -1,0 +1,194 @@
+# Assignment. A variable usually just names a value. It has memory of its own
+# (`owned`) once elements of it are assigned, and it is `pinned` to that memory,
+# by the loop whose number that is, while a loop carries it from pass to pass.
+
+#' A value as seen by anyone but the variable that owns it.
+#' @param value A value.
+#' @return A value.
+#' @noRd
+disown <- function(value) {
+  value$owned <- value$pinned <- NULL
+  value
+}
+
+#' Gives a value memory of its own.
+#' @param program `environment`.
+#' @param value A value.
+#' @return A value.
+#' @noRd
+own <- function(program, value) {
+  value <- copy_of(program, value)
+  value$owned <- value$mutable <- TRUE
+  value
+}
+
+#' The names that some code assigns to.
+#' @param code A language object.
+#' @return `character`.
+#' @noRd
+assigned_names <- function(code) {
+  if (!is.call(code)) {
+    return(character())
+  }
+  head <- if (is.symbol(code[[1]])) as.character(code[[1]]) else ""
+  target <- if (head %in% c("<-", "=", "for") && length(code) > 2) code[[2]]
+  while (is.call(target) && length(target) > 1) target <- target[[2]]
+  inner <- if (head != "function") lapply(as.list(code), assigned_names)
+  unique(c(as.character(target), unlist(inner)))
+}
+
+#' Declines what must stand on its own and is inside an argument.
+#' @param frame `environment`.
+#' @param what `character(1)`.
+#' @return `NULL`.
+#' @noRd
+check_statement <- function(frame, what) {
+  if (frame$in_argument) decline(what, " stands inside an argument")
+}
+
+#' Translates `<-` and `=`.
+#' @param codes A `list` of the call's arguments.
+#' @param frame `environment`.
+#' @param wanted `logical(1)`.
+#' @return A value.
+#' @noRd
+translate_assignment <- function(codes, frame, wanted) {
+  check_statement(frame, "an assignment")
+  target <- codes[[1]]
+  value <- translate_code(codes[[2]], frame)
+  if (value$kind == "departed") {
+    return(value)
+  }
+  value <- disown(check_known_value(value))
+  if (wanted || is.call(target)) value <- hold_value(frame$program, value)
+  if (is.call(target)) {
+    assign_part(target, value, frame)
+  } else {
+    assign_variable(as.character(target), value, frame)
+  }
+  value
+}
+
+#' Gives a variable a value.
+#' @param name `character(1)`.
+#' @param value A value.
+#' @param frame `environment`.
+#' @return `NULL`.
+#' @noRd
+assign_variable <- function(name, value, frame) {
+  old <- frame$variables[[name]]
+  if (frame$control > 0 && (is.function(value$shape) || is.function(old$shape))) {
+    decline("which function `", name, "` is depends on the parameters")
+  }
+  if (is.null(old$pinned)) {
+    frame$variables[[name]] <- hold_value(frame$program, value)
+  } else {
+    check_pinned(name, old, value)
+    store(frame$program, value, old$place)
+  }
+  invisible()
+}
+
+#' Checks that a value fits a pinned variable. If not, its loop is told to try
+#' again with a wider shape.
+#' @param name `character(1)`.
+#' @param old,value Values.
+#' @return `NULL`.
+#' @noRd
+check_pinned <- function(name, old, value) {
+  like <- common_shape(old, value)
+  if (!identical(like, common_shape(old, old))) {
+    decline(
+      "`", name, "` changes its size or type in a loop",
+      fields = list(widen = list(loop = old$pinned, name = name, like = like))
+    )
+  }
+}
+
+#' Translates an assignment to elements of a variable.
+#' @param target A `call`.
+#' @param value A value.
+#' @param frame `environment`.
+#' @return `NULL`.
+#' @noRd
+assign_part <- function(target, value, frame) {
+  setter <- paste0(deparse1(target[[1]]), "<-")
+  if (!is.symbol(target[[2]])) decline("an assignment is nested")
+  fn <- find_callee(as.name(setter), frame)$shape
+  name <- as.character(target[[2]])
+  old <- check_known_value(find_variable(name, frame))
+  if (is.null(frame$variables[[name]])) old <- disown(old)
+  indices <- if (setter == "$<-") {
+    list(constant(as.character(target[[3]])))
+  } else {
+    translate_arguments(as.list(target)[-(1:2)], frame)
+  }
+  args <- c(list(disown(old)), indices, list(value = value))
+  if (library_name(fn, as.name(setter)) != setter) {
+    decline("`", setter, "` is not in the subset that is translated")
+  }
+  if (all_constant(args) || !setter %in% c("[<-", "[[<-")) {
+    return(assign_variable(name, call_library(frame, setter, fn, args), frame))
+  }
+  check_dispatch(frame, setter, args)
+  assign_elements(name, old, fn, args, frame)
+}
+
+#' Writes elements of a variable in place, unless that makes it longer.
+#' @param name `character(1)`.
+#' @param old Its value.
+#' @param fn `function`.
+#' @param args A `list` of values: the variable, its indices and the new
+#'   elements.
+#' @param frame `environment`.
+#' @return `NULL`.
+#' @noRd
+assign_elements <- function(name, old, fn, args, frame) {
+  program <- frame$program
+  value <- check_numeric(args[[length(args)]])
+  indices <- args[-c(1, length(args))]
+  if (!is.null(old$shape)) check_numeric(old)
+  like <- c(result_shape(fn, args), kind = "dynamic")
+  if (all_constant(indices)) {
+    if (length(like$shape) != size_of(old)) {
+      grown <- rearrange(program, fn, args, c(1, length(args)))
+      return(assign_variable(name, grown, frame))
+    }
+    sources <- addresses(fn, args, c(1, length(args))) - size_of(old)
+    cells <- list(
+      rows = constant(which(sources > 0)), columns = constant(1),
+      extent = size_of(old)
+    )
+    value <- pick(program, value, sources[sources > 0])
+  } else {
+    cells <- dynamic_cells(program, old, indices)
+    cells[1:2] <- lapply(cells[1:2], hold_value, program = program)
+    value <- recycle(program, value, size_of(cells$rows) * size_of(cells$columns))
+  }
+  if (is.null(old$owned)) old <- own(program, old)
+  if (is.null(old$pinned)) old <- shaped(old, like) else check_pinned(name, old, like)
+  frame$variables[[name]] <- old
+  scatter(program, old$place, cells, value)
+}
+
+#' Emits a write to cells of a matrix.
+#' @param program `environment`.
+#' @param place A place.
+#' @param cells A `list` of `rows`, `columns` and `extent`.
+#' @param value A value with one element for each.
+#' @return `NULL`.
+#' @noRd
+scatter <- function(program, place, cells, value) {
+  if (size_of(value) == 0) {
+    return(invisible())
+  }
+  if (all_constant(cells[1:2]) && all(diff(cells$rows$shape) == 1)) {
+    first <- cells$rows$shape[[1]]
+    return(store(program, value, part_of(place, first - 1, size_of(value))))
+  }
+  operands <- list(value, cells$rows, cells$columns)
+  emit(
+    program, "scatter", place, lapply(operands, place_of, program = program),
+    cells$extent
+  )
+}

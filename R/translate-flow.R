@@ -1,0 +1,174 @@
+# Calls that do not simply evaluate their arguments. Each takes the list of the
+# call's arguments as code, the frame, and whether its value is wanted.
+
+#' The special forms.
+#' @return A named `list` of functions.
+#' @noRd
+special_forms <- function() {
+  list(
+    `{` = translate_braces,
+    `(` = function(codes, frame, wanted) translate_code(codes[[1]], frame, wanted),
+    `<-` = translate_assignment, `=` = translate_assignment,
+    `if` = translate_if, `for` = translate_for, switch = translate_switch,
+    `&&` = translate_shortcut("and", "may_be_true"),
+    `||` = translate_shortcut("or", "may_be_false"),
+    `next` = translate_jump("next"), `break` = translate_jump("break"),
+    return = function(codes, frame, wanted) {
+      check_statement(frame, "`return()`")
+      if (length(codes) != 1) decline("`return()` has no single value")
+      value <- translate_code(codes[[1]], frame)
+      if (value$kind == "departed") value else translate_return(value, frame)
+    },
+    `$` = function(codes, frame, wanted) {
+      name <- constant(as.character(codes[[2]]))
+      args <- list(translate_argument(codes[[1]], frame), name)
+      call_library(frame, "$", `$`, args)
+    },
+    `::` = function(codes, frame, wanted) {
+      constant(do.call(getExportedValue, lapply(codes, as.character)))
+    },
+    `function` = function(codes, frame, wanted) {
+      fn <- as.function(c(as.list(codes[[1]]), codes[2]), frame$env)
+      c(constant(fn), frame = frame)
+    }
+  )
+}
+
+#' Translates `{`.
+#' @param codes `list`.
+#' @param frame `environment`.
+#' @param wanted `logical(1)`.
+#' @return A value.
+#' @noRd
+translate_braces <- function(codes, frame, wanted) {
+  value <- constant(NULL)
+  for (k in seq_along(codes)) {
+    value <- translate_code(codes[[k]], frame, wanted && k == length(codes))
+    if (value$kind == "departed") break
+    # R would fail on a name that is not defined, even if nothing used it.
+    if (is.symbol(codes[[k]])) check_known_value(value)
+  }
+  value
+}
+
+#' Translates `switch()` on a fixed string.
+#' @param codes `list`.
+#' @param frame `environment`.
+#' @param wanted `logical(1)`.
+#' @return A value.
+#' @noRd
+translate_switch <- function(codes, frame, wanted) {
+  key <- fixed(translate_argument(codes[[1]], frame), "the choice of `switch()`")
+  labels <- names(codes)[-1]
+  if (!is_string(key) || is.null(labels)) decline("`switch()` is not by name")
+  chosen <- c(which(labels == key), which(labels == ""), NA)[[1]]
+  if (is.na(chosen)) decline("`switch()` has no such choice")
+  rest <- codes[-seq_len(chosen)]
+  translate_code(rest[[Position(Negate(is_empty), rest)]], frame, wanted)
+}
+
+#' Translates a condition.
+#' @param code A language object.
+#' @param frame `environment`.
+#' @return A value of length 1.
+#' @noRd
+translate_condition <- function(code, frame) {
+  value <- check_numeric(translate_argument(code, frame))
+  if (size_of(value) != 1) decline("a condition does not have length 1")
+  value
+}
+
+#' Makes the translator of `&&` or `||`.
+#' @param op,undecided `character(1)`: the operation, and its test that the left
+#'   side does not settle the result.
+#' @return A `function`.
+#' @noRd
+translate_shortcut <- function(op, undecided) {
+  function(codes, frame, wanted) {
+    program <- frame$program
+    right <- function() translate_condition(codes[[2]], frame)
+    first <- settle(program, translate_condition(codes[[1]], frame))
+    open <- node(program, undecided, first)
+    value <- if (!is_constant(open)) {
+      out <- allocate(program, 1)
+      store(program, node(program, op, first, first), out)
+      rest <- capture(program, store(program, node(program, op, first, right()), out))
+      emit(program, "if", operands = list(place_of(program, open)), body = rest$code)
+      dynamic(NULL, out)
+    } else {
+      node(program, op, first, if (open$shape == 1) right() else first)
+    }
+    shaped(value, constant(TRUE))
+  }
+}
+
+#' Translates `if`.
+#' @param codes `list`.
+#' @param frame `environment`.
+#' @param wanted `logical(1)`.
+#' @return A value.
+#' @noRd
+translate_if <- function(codes, frame, wanted) {
+  program <- frame$program
+  condition <- translate_condition(codes[[1]], frame)
+  choices <- c(codes[-1], list(NULL))[1:2]
+  if (is_constant(condition)) {
+    if (is.na(condition$shape)) decline("a condition is NA")
+    return(translate_code(choices[[if (condition$shape) 1 else 2]], frame, wanted))
+  }
+  test <- place_of(program, condition)
+  before <- frame$variables
+  branches <- lapply(choices, function(code) {
+    frame$variables <- before
+    branch <- within_frame(
+      frame, list(control = frame$control + 1),
+      capture(program, translate_code(code, frame, wanted))
+    )
+    c(branch, list(variables = frame$variables))
+  })
+  joined <- join_branches(program, branches, wanted)
+  frame$variables <- joined$variables
+  emit(
+    program, "if",
+    operands = list(test), body = joined$code[[1]], otherwise = joined$code[[2]]
+  )
+  joined$value
+}
+
+#' Joins the two branches of an `if`. Where they leave a variable or their value
+#' different, each ends by copying its own to a place that they share.
+#' @param program `environment`.
+#' @param branches A `list` of two, each with `code`, `value` and `variables`.
+#' @param wanted `logical(1)`.
+#' @return A `list` of both `code`s, the `variables` and the `value`.
+#' @noRd
+join_branches <- function(program, branches, wanted) {
+  code <- lapply(branches, `[[`, "code")
+  going <- which(vapply(branches, function(x) x$value$kind != "departed", NA))
+  merge <- function(values, name) {
+    if (identical(values[[1]], values[[length(values)]])) {
+      return(values[[1]])
+    }
+    defined <- !is.null(values[[1]]) && !is.null(values[[2]])
+    like <- if (defined) common_shape(values[[1]], values[[2]])
+    if (is.null(like)) {
+      return(unknown(name, " differs in size or kind between two branches"))
+    }
+    place <- allocate(program, length(like$shape))
+    for (k in 1:2) {
+      code[[k]] <<- capture(program, store(program, values[[k]], place), code[[k]])$code
+    }
+    shaped(dynamic(NULL, place), like)
+  }
+  if (length(going) == 0) {
+    return(list(code = code, variables = branches[[1]]$variables, value = departed))
+  }
+  tables <- lapply(branches[going], `[[`, "variables")
+  names <- unique(unlist(lapply(tables, names)))
+  variables <- lapply(stats::setNames(nm = names), function(name) {
+    merge(lapply(tables, `[[`, name), paste0("`", name, "`"))
+  })
+  value <- constant(NULL)
+  if (wanted) value <- merge(lapply(branches[going], `[[`, "value"), "a value")
+  list(code = code, variables = variables, value = value)
+}

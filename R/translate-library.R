@@ -1,0 +1,210 @@
+# Calls to R's own functions. Each that can take a dynamic argument has an entry
+# in the table: a function of the call's context `cx`, and of the arguments that
+# it supports, under R's names for them.
+
+# Functions with no side effect, which are simply called if all their arguments
+# are constant. The functions in the table are too, unless they draw.
+pure_functions <- c(
+  ":", "$", "$<-", "[<-", "[[<-", "%in%", "%o%", "names<-", "dim<-", "diag<-",
+  "colnames<-", "rownames<-", "dimnames<-", "seq", "seq_len", "seq.int",
+  "numeric", "double", "integer", "logical", "vector", "array", "list", "unlist",
+  "names", "colnames", "rownames", "dimnames", "lengths", "levels", "nlevels",
+  "which", "which.max", "which.min", "match", "unique", "sort", "order", "rank",
+  "setdiff", "tabulate", "range", "median", "quantile", "cov", "cor", "scale",
+  "head", "tail", "row", "col", "upper.tri", "lower.tri", "outer", "kronecker",
+  "det", "determinant", "eigen", "choose", "factorial", "digamma", "trigamma",
+  "xor", "isTRUE", "isFALSE", "identical", "anyNA", "is.nan", "is.numeric",
+  "as.logical", "paste", "paste0", "pt", "qt", "pgamma", "qgamma", "pbeta",
+  "qbeta", "pchisq", "qchisq", "pexp", "ppois", "pbinom"
+)
+
+# What may be asked of a data frame, and of a factor.
+frame_functions <- c(
+  "$", "[[", "[", "nrow", "ncol", "NROW", "NCOL", "dim", "length", "names",
+  "as.matrix", "is.null"
+)
+factor_functions <- c("as.integer", "length", "levels", "nlevels", "seq_along")
+
+library_cache <- new.env(parent = emptyenv())
+
+#' Everything that the translator knows of R.
+#' @return An `environment` with the table's `entries`, the special `forms`, the
+#'   names of the `generators`, and the `originals` of all the functions.
+#' @noRd
+translator_library <- function() {
+  if (is.null(library_cache$originals)) {
+    generators <- generator_entries()
+    entries <- c(
+      elementwise_entries(), summary_entries(), shape_entries(),
+      matrix_entries(), density_entries(), generators
+    )
+    library_cache$forms <- special_forms()
+    names <- c(names(entries), names(library_cache$forms), pure_functions)
+    library_cache$entries <- entries
+    library_cache$generators <- names(generators)
+    library_cache$originals <- lapply(stats::setNames(nm = names), function(name) {
+      baseenv()[[name]] %||% asNamespace("stats")[[name]] %||%
+        asNamespace("utils")[[name]] %||% topenv()[[name]]
+    })
+  }
+  library_cache
+}
+
+#' Tests whether a function is R's or this package's, and so not the user's.
+#' @param fn `function`.
+#' @return `logical(1)`.
+#' @noRd
+is_base_function <- function(fn) {
+  home <- environment(fn)
+  is.null(home) || (isNamespace(home) && environmentName(home) %in% c(
+    "base", "stats", "utils", "methods", "graphics", "grDevices"
+  )) || identical(fn, rtnorm) || identical(fn, rtexp)
+}
+
+#' Says which of R's functions a function is.
+#' @param fn `function`.
+#' @param head The language object that named it.
+#' @return `character(1)`; `""` for one of the user's.
+#' @noRd
+library_name <- function(fn, head) {
+  originals <- translator_library()$originals
+  name <- if (is.symbol(head)) as.character(head) else ""
+  if (name %in% names(originals) && identical(fn, originals[[name]])) {
+    return(name)
+  }
+  if (name %in% names(originals)) decline("`", name, "` is masked or redefined")
+  if (!is_base_function(fn)) {
+    return("")
+  }
+  found <- Position(function(original) identical(original, fn), originals)
+  if (is.na(found)) {
+    decline("`", show_code(head), "` is not in the subset that is translated")
+  }
+  names(originals)[[found]]
+}
+
+#' Translates a call to one of R's functions.
+#' @param frame `environment`.
+#' @param name `character(1)`.
+#' @param fn `function`.
+#' @param args A `list` of values.
+#' @return A value.
+#' @noRd
+call_library <- function(frame, name, fn, args) {
+  library <- translator_library()
+  check_dispatch(frame, name, args)
+  draws <- name %in% library$generators
+  if (draws && !frame$program$may_draw) {
+    decline("a log density draws random numbers")
+  }
+  if (!draws && all_constant(args)) {
+    shapes <- lapply(args, `[[`, "shape")
+    return(constant(strictly(do.call(fn, shapes))))
+  }
+  entry <- library$entries[[name]] %||%
+    decline("an argument of `", name, "` depends on the parameters")
+  cx <- list(program = frame$program, name = name, fn = fn, args = args)
+  do.call(entry, c(list(cx), entry_arguments(entry, cx)))
+}
+
+#' Matches a call's arguments to an entry's.
+#' @param entry `function`.
+#' @param cx A call's context.
+#' @return A `list` of values.
+#' @noRd
+entry_arguments <- function(entry, cx) {
+  supported <- names(formals(entry))[-1]
+  if (identical(supported, "...")) {
+    return(unname(cx$args))
+  }
+  given <- match_arguments(cx$fn, cx$args)
+  dots <- given[["..."]]
+  given[["..."]] <- NULL
+  unsupported <- setdiff(c(names(given), if (length(dots) > 0) "..."), supported)
+  if (length(unsupported) > 0) {
+    decline("`", cx$name, "` has the argument `", unsupported[[1]], "`")
+  }
+  c(given, unname(dots))
+}
+
+#' Declines a call in which R might find a method, or run the user's code.
+#' @param frame `environment`.
+#' @param name `character(1)`.
+#' @param args A `list` of values.
+#' @return `NULL`.
+#' @noRd
+check_dispatch <- function(frame, name, args) {
+  for (k in seq_along(args)) {
+    x <- args[[k]]$shape
+    if (!is_ordinary(x, name, k)) {
+      decline("`", name, "` is given ", describe(x))
+    }
+    if (is.object(x)) check_methods(frame, name, class(x))
+  }
+  if (name %in% c("outer", "kronecker") && length(args) > 2) {
+    decline("`", name, "` is given a function")
+  }
+  if (!is.primitive(translator_library()$originals[[name]])) {
+    check_methods(frame, name, c(type_order, "numeric", "matrix", "array", "default"))
+  }
+}
+
+#' Tests whether an argument is one that R's function treats in the usual way.
+#' @param x Any object.
+#' @param name `character(1)`.
+#' @param position `integer(1)`.
+#' @return `logical(1)`.
+#' @noRd
+is_ordinary <- function(x, name, position) {
+  if (identical(setdiff(class(x), "ordered"), "factor")) {
+    is_index <- name %in% c("[", "[[", "[<-") && position > 1
+    return(is_index || name %in% factor_functions)
+  }
+  if (identical(setdiff(class(x), c("tbl_df", "tbl")), "data.frame")) {
+    return(name %in% frame_functions)
+  }
+  !is.object(x) && (is.atomic(x) || is.list(x) || is.null(x))
+}
+
+#' Declines a generic for which the user has defined a method.
+#' @param frame `environment`.
+#' @param name `character(1)`.
+#' @param classes `character`.
+#' @return `NULL`.
+#' @noRd
+check_methods <- function(frame, name, classes) {
+  registry <- baseenv()[[".__S3MethodsTable__."]]
+  for (method in paste0(name, ".", classes)) {
+    fn <- frame$variables[[method]]$shape %||%
+      get0(method, frame$env, "function") %||% registry[[method]]
+    if (is.function(fn) && !isNamespace(environment(fn) %||% .BaseNamespaceEnv)) {
+      decline("`", method, "` is masked or redefined")
+    }
+  }
+}
+
+#' Gives an entry's result the type and attributes that R's would have.
+#' @param cx A call's context.
+#' @param value A value.
+#' @return A value.
+#' @noRd
+as_result <- function(cx, value) {
+  like <- result_shape(cx$fn, cx$args)
+  if (length(like$shape) != size_of(value) || !is_plain(like$shape)) {
+    decline("this use of `", cx$name, "` is not translated")
+  }
+  shaped(value, like)
+}
+
+#' The same, for arithmetic that overflows if it is on integers.
+#' @param cx A call's context.
+#' @param value A value.
+#' @return A value.
+#' @noRd
+as_counted_result <- function(cx, value) {
+  value <- as_result(cx, value)
+  if (lowest_type(value) == "double") {
+    return(value)
+  }
+  shaped(node(cx$program, "integer", value), value)
+}

@@ -1,0 +1,154 @@
+#' Translates `for`. It is tried as a loop of the program first. If that fails,
+#' as when a length depends on the loop's variable, a short loop is written out.
+#' @param codes A `list` of the call's arguments.
+#' @param frame `environment`.
+#' @param wanted `logical(1)`.
+#' @return A value.
+#' @noRd
+translate_for <- function(codes, frame, wanted) {
+  check_statement(frame, "a loop")
+  name <- as.character(codes[[1]])
+  sequence <- hold_value(frame$program, translate_argument(codes[[2]], frame))
+  if (is.object(sequence$shape) || !(is.null(sequence$shape) || is.vector(c(sequence$shape)))) {
+    decline("a loop runs over ", describe(sequence$shape))
+  }
+  if (size_of(sequence) == 0) {
+    assign_variable(name, constant(NULL), frame)
+    return(constant(NULL))
+  }
+  failure <- roll_loop(name, sequence, codes[[3]], frame)
+  if (is.null(failure)) {
+    return(constant(NULL))
+  }
+  if (size_of(sequence) > 500) stop(failure)
+  unroll_loop(name, sequence, codes[[3]], frame)
+}
+
+#' Writes a loop out.
+#' @param name `character(1)`.
+#' @param sequence A value.
+#' @param body A language object.
+#' @param frame `environment`.
+#' @return A value.
+#' @noRd
+unroll_loop <- function(name, sequence, body, frame) {
+  for (k in seq_len(size_of(sequence))) {
+    element <- if (is_constant(sequence)) {
+      constant(sequence$shape[[k]])
+    } else {
+      pick(frame$program, sequence, k)
+    }
+    assign_variable(name, element, frame)
+    value <- within_frame(frame, list(loop = NULL), translate_code(body, frame, FALSE))
+    if (value$kind == "departed") {
+      return(value)
+    }
+  }
+  constant(NULL)
+}
+
+#' Emits a loop of the program, trying again whenever a variable proves to need
+#' a wider shape than it entered with.
+#' @param name `character(1)`.
+#' @param sequence A value.
+#' @param body A language object.
+#' @param frame `environment`.
+#' @return `NULL`, or the `error` that stood in the way, with nothing emitted.
+#' @noRd
+roll_loop <- function(name, sequence, body, frame) {
+  program <- frame$program
+  id <- program$steps
+  before <- mget(c("variables", "result"), frame)
+  widths <- list()
+  repeat {
+    attempt <- tryCatch(
+      capture(program, emit_loop(id, name, sequence, body, frame, widths)),
+      error = identity
+    )
+    if (!inherits(attempt, "error")) {
+      program$code <- c(program$code, attempt$code)
+      return(NULL)
+    }
+    list2env(before, frame)
+    if (is.null(attempt$widen)) {
+      return(attempt)
+    }
+    if (attempt$widen$loop != id) stop(attempt)
+    widths[attempt$widen$name] <- list(attempt$widen$like)
+  }
+}
+
+#' One attempt at a loop of the program.
+#' @param id `numeric(1)`, the loop's number.
+#' @param name `character(1)`.
+#' @param sequence A value.
+#' @param body A language object.
+#' @param frame `environment`.
+#' @param widths A named `list` of the shapes that variables need, `NULL` where
+#'   none will do.
+#' @return `NULL`.
+#' @noRd
+emit_loop <- function(id, name, sequence, body, frame, widths) {
+  program <- frame$program
+  values <- place_of(program, sequence)
+  for (variable in setdiff(assigned_names(body), name)) {
+    frame$variables[[variable]] <- carried(variable, frame, id, widths)
+  }
+  loop <- list2env(list(jumps = FALSE), parent = emptyenv())
+  element <- dynamic(as.vector(sequence$shape)[[1]], allocate(program, 1))
+  element$lowest <- sequence$lowest
+  changes <- list(control = frame$control + 1, loop = loop)
+  pass <- within_frame(frame, changes, capture(program, {
+    assign_variable(name, element, frame)
+    entered <- frame$variables
+    translate_code(body, frame, FALSE)
+  }))
+  emit(program, "for", element$place, list(values), body = pass$code)
+  if (loop$jumps || pass$value$kind == "departed") {
+    # A pass may end before it has made its new variables.
+    if (name %in% assigned_names(body) && is.null(entered[[name]]$pinned)) {
+      entered[[name]] <- unknown("`", name, "` is assigned in its own loop")
+    }
+    frame$variables <- entered
+  }
+  frame$variables <- lapply(frame$variables, function(value) {
+    if (identical(value$pinned, id)) value$pinned <- NULL
+    value
+  })
+}
+
+#' The value, as a loop begins, of a variable that the loop assigns to.
+#' @param name `character(1)`.
+#' @param frame `environment`.
+#' @param id `numeric(1)`.
+#' @param widths `list`.
+#' @return A value.
+#' @noRd
+carried <- function(name, frame, id, widths) {
+  local <- frame$variables[[name]]
+  if (!is.null(local$pinned)) {
+    return(local)
+  }
+  value <- local %||% disown(find_variable(name, frame))
+  if (is.function(local$shape)) decline("a loop assigns to a function")
+  like <- if (name %in% names(widths)) widths[[name]] else common_shape(value, value)
+  if (is.null(like)) {
+    return(unknown("`", name, "` changes its size or type in a loop"))
+  }
+  if (is.null(value$owned)) value <- own(frame$program, value)
+  c(shaped(value, like), pinned = id)
+}
+
+#' Makes the translator of `next` or `break`.
+#' @param op `character(1)`.
+#' @return A `function`.
+#' @noRd
+translate_jump <- function(op) {
+  function(codes, frame, wanted) {
+    check_statement(frame, paste0("`", op, "`"))
+    if (is.null(frame$loop)) decline("`", op, "` is in a loop that is written out")
+    frame$loop$jumps <- TRUE
+    emit(frame$program, op)
+    departed
+  }
+}

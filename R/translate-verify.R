@@ -1,0 +1,61 @@
+#' Compares each translated density with R, at states that the chains were in.
+#' @param steps A `list` from `map_callables()`.
+#' @param run `list`.
+#' @param path `character(1)`.
+#' @return `NULL`.
+#' @noRd
+verify_translation <- function(steps, run, path) {
+  states <- visited_states(run)
+  for (step in steps) {
+    verify_density(step$log_density, states, path)
+    block <- states[step$start + seq_len(step$size), , drop = FALSE]
+    others <- block[, rev(seq_len(ncol(block))), drop = FALSE]
+    verify_density(step$proposal[["log_density"]], rbind(block, others), path)
+  }
+}
+
+#' A few states from a run: the starts at first, and later where each chain
+#' stands, with some draws if those hold the whole state.
+#' @param run `list`.
+#' @return A `matrix` with a column per state.
+#' @noRd
+visited_states <- function(run) {
+  size <- length(run$model$state_columns)
+  chains <- utils::head(seq_along(run$rows), 8)
+  states <- lapply(chains, function(chain) {
+    rows <- unique(ceiling(run$rows[[chain]] * (1:4) / 5))
+    draws <- if (length(run$model$kept) == size && all(rows > 0)) {
+      t(take_rows(run$draws[[chain]], rows))[seq_len(size), , drop = FALSE]
+    }
+    cbind(run$states[[chain]][["state"]] %||% run$starts[[chain]], draws)
+  })
+  unique(unname(do.call(cbind, states)), MARGIN = 2)
+}
+
+#' Compares one density with R.
+#' @param spec A `list` from `function_spec()` with its `callable`, or `NULL`.
+#' @param inputs A `matrix` with a column per point.
+#' @param path `character(1)`.
+#' @return `NULL`.
+#' @noRd
+verify_density <- function(spec, inputs, path) {
+  if (!identical(spec$route, "native")) {
+    return()
+  }
+  evaluate <- function(route) {
+    tryCatch(
+      suppressWarnings(drop(evaluate_cpp(route, inputs, 0, path))),
+      error = function(e) refuse_translation(spec$callable, conditionMessage(e))
+    )
+  }
+  in_r <- evaluate(callback_spec(spec$callable))
+  native <- evaluate(spec)
+  close <- is.finite(in_r) & abs(native - in_r) <= 1e-7 + 1e-10 * abs(in_r)
+  agrees <- (is.na(native) & is.na(in_r)) | native == in_r | close
+  k <- match(FALSE, agrees %in% TRUE)
+  if (!is.na(k)) {
+    refuse_translation(spec$callable, sprintf(
+      "the translation gave %.15g where R gives %.15g", native[[k]], in_r[[k]]
+    ))
+  }
+}

@@ -1,0 +1,104 @@
+p <- c(a = 0.7, b = -1.3, c = 2.1)
+q <- c(a = -0.2, b = 3, c = 0.4)
+
+test_that("helpers are called with R's argument matching", {
+  helper <- function(value, multiplier = 2, shift = multiplier + 1, ...) {
+    value * multiplier + shift + sum(...)
+  }
+  expect_translates(function(x) helper(x[1]), p, q)
+  expect_translates(function(x) helper(shift = x[2], x[1], mult = x[3]), p, q)
+  expect_translates(function(x) helper(x[1], 1, 2, x, 4), p, q)
+  expect_translates(function(x) stats::dnorm(sd = 2, x, me = x[1], TRUE), p, q)
+  passing <- function(x, ...) helper(x[1], ...)
+  expect_translates(passing, p, q, constants = list(shift = 5, 3))
+})
+
+test_that("a helper's variables are its own", {
+  helper <- function(v) {
+    v[1] <- 0
+    total <- sum(v)
+    total
+  }
+  expect_translates(function(x) {
+    total <- x
+    total[2] <- 5
+    c(helper(total), total)
+  }, p, q)
+})
+
+test_that("functions may be local, passed as values, or recursive on data", {
+  power <- function(x, n) if (n == 0) 1 else x * power(x, n - 1)
+  twice <- function(f, x) f(f(x))
+  expect_translates(function(x) power(x, 4), p, q)
+  expect_translates(function(x) twice(sin, x), p, q)
+  expect_translates(function(x) {
+    k <- 1
+    shifted <- function(v) v + k
+    k <- x[2]
+    twice(shifted, x)
+  }, p, q)
+})
+
+test_that("a variable does not hide a function of its name", {
+  expect_translates(function(x) {
+    c <- x[1]
+    beta <- 2
+    c(c, beta(beta, exp(c)))
+  }, p, q)
+})
+
+test_that("data come from enclosures, lists and data frames", {
+  d <- data.frame(y = c(2, 4, 7), g = factor(c("u", "v", "u")))
+  prior <- list(scale = list(sd = 3), kind = "flat")
+  make <- function(k, ...) function(x) k * x + sum(...)
+  expect_translates(make(3, 1:4), p)
+  expect_translates(function(x) (d$y - x[d$g]) / prior$scale[["sd"]], p)
+  expect_translates(function(x) d[, "y"] * x / nrow(d), p)
+  expect_translates(function(x) switch(prior$kind, odd = 1, flat = x[1]), p)
+})
+
+test_that("what depends only on data is computed once", {
+  y <- c(1, 5, 9)
+  folded <- function(x) x + sum(lgamma(y)) * solve(diag(2))[1] / length(x)
+  expect_length(translate_function(folded, 0, 1)$code, 1)
+})
+
+test_that("whatever could change the answer is declined", {
+  count <- 0
+  expect_declined(function(x) count <<- x[1], "`<<-` is not in the subset")
+  expect_declined(function(x) print(x[1]), "`print` is not in the subset")
+  expect_declined(function(x) sum(sapply(x, exp)), "`sapply`")
+  expect_declined(function(x) sum(x[x > 1]), "logical index")
+  expect_declined(function(x) sum(rep(1, x[1])), "depends on the parameters")
+  expect_declined(function(x) sum(x, na.rm = TRUE), "`na.rm`")
+  expect_declined(function(x) dt(x[1], 3, ncp = 1), "`ncp`")
+  expect_declined(function(x) sum(x + 1:3), "not a multiple")
+  expect_declined(function(x) x[1] + undefined_here, "is not defined")
+  expect_declined(function(x) x[1] + (x <- 3), "inside an argument")
+  expect_declined(function(x) x[1] + Sys.getpid(), "`Sys.getpid`")
+  endless <- function(x) endless(x)
+  expect_declined(endless, "too deeply nested")
+  late <- function(x, k = x[1]) {
+    x <- 2 * x
+    k
+  }
+  expect_declined(late, "the default of `k`")
+})
+
+test_that("masked functions, methods and classed objects are declined", {
+  masked <- function(name, fn) {
+    environment(fn) <- list2env(setNames(list(function(...) 0), name))
+    fn
+  }
+  expect_declined(masked("exp", function(x) exp(x[1])), "`exp` is masked")
+  expect_declined(masked("+", function(x) x[1] + 1), "`+` is masked")
+  expect_declined(masked("if", function(x) if (TRUE) 1), "`if` is masked")
+  expect_declined(masked("[<-", function(x) x[1] <- 1), "`[<-` is masked")
+  expect_declined(masked("mean.numeric", function(x) mean(x)), "mean.numeric")
+  day <- as.Date("2020-01-01")
+  series <- ts(1:2)
+  expect_declined(function(x) x[1] + day, "class Date")
+  expect_declined(function(x) sum(x * series), "class ts")
+  makeActiveBinding("moving", function() runif(1), environment())
+  expect_declined(function(x) x[1] + moving, "active binding")
+})

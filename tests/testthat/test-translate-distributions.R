@@ -1,0 +1,97 @@
+# Draws from a generator whose parameters are the program's input.
+native_draws <- function(generator, parameters, n = 20000) {
+  args <- lapply(seq_along(parameters), function(k) call("[", quote(x), k))
+  fn <- as.function(c(alist(x = ), as.call(c(quote(generator), n, args))))
+  drop(run_natively(translate_function(fn, parameters, n), parameters))
+}
+
+# The randomised distribution function of a correct sample is uniform, for a
+# discrete distribution too.
+expect_distribution <- function(generator, cdf, ..., discrete = FALSE) {
+  cases <- expand.grid(...)
+  for (i in seq_len(nrow(cases))) {
+    parameters <- unname(unlist(cases[i, ]))
+    x <- native_draws(generator, parameters)
+    at <- function(q) do.call(cdf, c(list(q), as.list(parameters)))
+    u <- if (discrete) runif(length(x), at(x - 1), at(x)) else at(x)
+    edges <- c(0, 0.001, 0.01, 1:19 / 20, 0.99, 0.999, 1)
+    counts <- tabulate(findInterval(u, edges, TRUE), length(edges) - 1)
+    expect_gt(
+      chisq.test(counts, p = diff(edges))$p.value, 1e-5,
+      label = paste(deparse(substitute(generator)), toString(parameters))
+    )
+  }
+}
+
+test_that("continuous generators have R's distributions", {
+  shapes <- c(0.05, 0.7, 1, 3.5, 1e3, 1e9)
+  expect_distribution(rnorm, pnorm, c(-1e6, 2), c(1e-3, 50))
+  expect_distribution(rlnorm, plnorm, c(-30, 2), c(0.01, 8))
+  expect_distribution(runif, punif, c(-1e9, 0), c(1e-9, 7))
+  expect_distribution(rexp, pexp, c(1e-9, 1, 1e9))
+  expect_distribution(rgamma, pgamma, shapes, c(1e-6, 40))
+  expect_distribution(rchisq, pchisq, c(0.2, 1, 2, 30, 1e7))
+  expect_distribution(rbeta, pbeta, shapes[-6], c(0.4, 1, 20, 1e6))
+  expect_distribution(rt, pt, c(0.3, 1, 4, 1e4, Inf))
+  expect_distribution(rcauchy, pcauchy, c(0, 100), c(0.01, 9))
+})
+
+test_that("discrete generators have R's distributions", {
+  withr::local_seed(1)
+  expect_distribution(
+    rbinom, pbinom, c(1, 2, 17, 60, 1e3, 1e6, 1e12), c(1e-5, 0.03, 0.5, 0.98),
+    discrete = TRUE
+  )
+  expect_distribution(
+    rpois, ppois, c(1e-3, 1, 23.9, 24, 100.5, 1e5, 1e12),
+    discrete = TRUE
+  )
+  picker <- function(n, ...) sample(1:4, n, TRUE, prob = c(...))
+  weights <- c(2, 0, 5, 3)
+  expect_distribution(
+    picker, function(q, ...) c(0, cumsum(weights) / 10)[q + 1], 2, 0, 5, 3,
+    discrete = TRUE
+  )
+})
+
+test_that("truncated generators have their distributions", {
+  upper_tail <- function(q, mean, sd, lower, upper) {
+    beyond <- function(x) pnorm(x, mean, sd, lower.tail = FALSE, log.p = TRUE)
+    expm1(beyond(q) - beyond(lower)) / expm1(beyond(upper) - beyond(lower))
+  }
+  expect_distribution(rtnorm, upper_tail, c(-40, 1), 2, 0, c(0.01, Inf))
+  decay <- function(q, rate, upper) expm1(-rate * q) / expm1(-rate * upper)
+  expect_distribution(rtexp, decay, c(-3, 1e-9, 50), 2)
+})
+
+test_that("generators give R's limits, and NaN where R does", {
+  values <- c(-1, 0, 2, Inf, NA)
+  arities <- c(
+    rnorm = 2, rlnorm = 2, runif = 2, rexp = 1, rgamma = 2, rchisq = 1,
+    rbeta = 2, rbinom = 2, rpois = 1, rt = 1, rcauchy = 2
+  )
+  withr::local_seed(1)
+  for (name in names(arities)) {
+    cases <- expand.grid(rep(list(values), arities[[name]]))
+    outcome <- function(draw) {
+      apply(unname(as.matrix(cases)), 1, function(parameters) {
+        x <- unique(as.double(draw(parameters)))
+        if (length(x) > 1) "varies" else if (is.na(x)) "NA" else format(x)
+      })
+    }
+    expect_identical(
+      outcome(function(p) native_draws(match.fun(name), p, 50)),
+      outcome(function(p) suppressWarnings(do.call(name, as.list(c(50, p))))),
+      label = name
+    )
+  }
+})
+
+test_that("parameters recycle, and a draw that is used twice is one draw", {
+  fn <- function(x) {
+    z <- rnorm(5, c(0, 100), x)
+    c(round(z / 100), z - z, rgamma(x > 0, 2, scale = 0))
+  }
+  program <- translate_function(fn, c(1, 2, 3), 13)
+  expect_equal(drop(run_natively(program, 1:3)), c(0, 1, 0, 1, 0, double(8)))
+})

@@ -1,0 +1,97 @@
+p <- c(a = 0.7, b = -1.3, c = 2.1)
+q <- c(a = -0.2, b = 3, c = 0.4)
+
+test_that("branches and early returns follow the parameters", {
+  expect_translates(function(x) if (x[1] > 0) x else -x, p, q)
+  expect_translates(function(x) {
+    if (x[1] < 0 || x[2] > 2) {
+      return(-Inf)
+    }
+    t(x) %*% x
+  }, p, q)
+  expect_translates(function(x) {
+    v <- x
+    if (x[2] > 0) v[2] <- 10 else if (x[3] > 1) v <- v * 2
+    v + x
+  }, p, q)
+})
+
+test_that("`&&` and `||` short-circuit, with R's rules for NA", {
+  expect_translates(function(x) x[1] >= 1 && x[x[1]] > 0, c(1, 2), c(-5, 2))
+  pairs <- asplit(as.matrix(expand.grid(c(0, 2, NA), c(0, 2, NA))), 1)
+  both <- function(x) c(x[1] && x[2], x[1] || x[2], NA && x[2], NA || x[1])
+  do.call(expect_translates, c(both, lapply(pairs, as.vector)))
+})
+
+test_that("loops carry variables, and stay loops", {
+  y <- sin(1:2000)
+  recursion <- function(x) {
+    total <- 0
+    level <- numeric(length(y))
+    for (i in 2:length(y)) {
+      level[i] <- x["a"] * level[i - 1] + y[i]
+      total <- total + dnorm(y[i], level[i - 1], log = TRUE)
+    }
+    c(total, i, level[7])
+  }
+  expect_translates(recursion, p, q)
+  expect_lt(length(translate_function(recursion, p, 3)$code), 20)
+  expect_translates(function(x) {
+    a <- 1L
+    b <- x[1]
+    for (v in x) {
+      for (j in 1:3) {
+        swap <- a
+        a <- b + j
+        b <- swap * v
+      }
+    }
+    c(a, b, swap)
+  }, p, q)
+})
+
+test_that("`next`, `break` and `return` leave loops", {
+  expect_translates(function(x) {
+    total <- 0
+    for (i in 1:10) {
+      if (i %% 2 == 0) next
+      if (total > 2 * x[3]) break
+      if (total < -1) {
+        return(c(total, 0))
+      }
+      total <- total + x[1] * i
+    }
+    c(total, i)
+  }, p, q, c(0.01, 0, 5))
+})
+
+test_that("a loop whose lengths vary is written out", {
+  group <- c(1, 1, 2, 3, 3, 3)
+  expect_translates(function(x) {
+    parts <- NULL
+    for (j in 1:3) parts <- c(parts, sum(x[1:j]) * sum(which(group == j)))
+    for (name in c("a", "c")) parts[name] <- x[[name]]
+    for (k in seq_len(0)) parts <- 0
+    parts
+  }, p, q)
+})
+
+test_that("a loop's sequence is fixed when it starts", {
+  expect_translates(function(x) {
+    x[1] <- 4
+    for (v in x) x[3] <- x[3] + v
+    x
+  }, p, q)
+})
+
+test_that("what a branch or a loop leaves in doubt is not used", {
+  expect_declined(function(x) {
+    if (x[1] > 0) v <- 1
+    v
+  }, "`v` differs")
+  expect_declined(function(x) {
+    v <- if (x[1] > 0) x else c(b = 1, a = 2)
+    v["a"]
+  }, "names that depend")
+  expect_declined(function(x) sum(if (x[1] > 0) x else 1), "differs in size")
+})
