@@ -60,8 +60,10 @@ with_core_errors <- function(code, kind = "model") {
   tryCatch(code, `C++Error` = function(e) fail(kind, "{conditionMessage(e)}"))
 }
 
-#: Tests for R's own warning that a function gave NaN.
-#> condition A `warning` => `logical(1)`
+#' Tests for R's own warning that a function gave NaN.
+#' @param condition A `warning`.
+#' @return `logical(1)`.
+#' @noRd
 is_nan_warning <- function(condition) {
   identical(conditionMessage(condition), gettext("NaNs produced", domain = "R"))
 }
