@@ -1,5 +1,5 @@
-# The model behind metropolis() and gibbs(): a state cut into blocks, each with a
-# shape and a step. The blocks of gibbs() have names; the one block of
+# The model behind metropolis() and gibbs(): a state cut into blocks, each with
+# a shape and a step. The blocks of gibbs() have names; the one block of
 # metropolis() has none.
 
 #' Describes a model of blocks.
@@ -9,7 +9,9 @@
 #' @return A model, a `list`.
 #' @noRd
 blocks_model <- function(shapes, steps, data, rule, translate, ...) {
-  translate <- check_choice(translate, "translate", c("auto", "always", "never"))
+  translate <- check_choice(
+    translate, "translate", c("auto", "always", "never")
+  )
   model <- c(
     list(
       kind = "blocks", shapes = shapes, steps = steps, data = data,

@@ -101,7 +101,11 @@ step_callable <- function(fn, role, block, model) {
     return(new_callable(fn, role, "`log_density`", NULL, inputs, model$data))
   }
   label <- paste0(
-    if (role == "draw") "the step for `" else "the log density for `", block, "`"
+    if (role == "draw") {
+      "the step for `"
+    } else {
+      "the log density for `", block, "`"
+    }
   )
   callable <- named_callable(fn, label, inputs, model$data)
   if (role == "draw") {
@@ -155,7 +159,9 @@ proposal_callables <- function(proposal, shape) {
   density <- proposal$log_density
   if (!is.null(density)) {
     both <- list(to = to, from = from)
-    if (!all(names(both) %in% names(formals(args(density))))) names(both) <- NULL
+    if (!all(names(both) %in% names(formals(args(density))))) {
+      names(both) <- NULL
+    }
     callables$log_density <- new_callable(
       density, "log_density", "the proposal's `log_density`", NULL,
       if (takes(density, 2)) both else list(to)

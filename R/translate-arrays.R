@@ -122,7 +122,9 @@ shape_entries <- function() {
     entries(moves_first, move_first_entry),
     entries(c("c", "cbind", "rbind"), function(cx, ...) {
       options <- c("recursive", "use.names", "deparse.level")
-      if (any(names(cx$args) %in% options)) decline("`", cx$name, "` has an option")
+      if (any(names(cx$args) %in% options)) {
+        decline("`", cx$name, "` has an option")
+      }
       rearrange(cx$program, cx$fn, cx$args, seq_along(cx$args))
     }),
     entries(c("[", "[["), index_entry),

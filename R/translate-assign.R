@@ -77,7 +77,8 @@ translate_assignment <- function(codes, frame, wanted) {
 #' @noRd
 assign_variable <- function(name, value, frame) {
   old <- frame$variables[[name]]
-  if (frame$control > 0 && (is.function(value$shape) || is.function(old$shape))) {
+  functions <- is.function(value$shape) || is.function(old$shape)
+  if (functions && frame$control > 0) {
     decline("which function `", name, "` is depends on the parameters")
   }
   if (is.null(old$pinned)) {
@@ -163,10 +164,16 @@ assign_elements <- function(name, old, fn, args, frame) {
   } else {
     cells <- dynamic_cells(program, old, indices)
     cells[1:2] <- lapply(cells[1:2], hold_value, program = program)
-    value <- recycle(program, value, size_of(cells$rows) * size_of(cells$columns))
+    value <- recycle(
+      program, value, size_of(cells$rows) * size_of(cells$columns)
+    )
   }
   if (is.null(old$owned)) old <- own(program, old)
-  if (is.null(old$pinned)) old <- shaped(old, like) else check_pinned(name, old, like)
+  if (is.null(old$pinned)) {
+    old <- shaped(old, like)
+  } else {
+    check_pinned(name, old, like)
+  }
   frame$variables[[name]] <- old
   scatter(program, old$place, cells, value)
 }

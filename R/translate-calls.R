@@ -70,7 +70,9 @@ translate_code <- function(code, frame, wanted = TRUE) {
 #' @return A value.
 #' @noRd
 translate_argument <- function(code, frame) {
-  value <- within_frame(frame, list(in_argument = TRUE), translate_code(code, frame))
+  value <- within_frame(
+    frame, list(in_argument = TRUE), translate_code(code, frame)
+  )
   check_known_value(value)
 }
 
@@ -116,9 +118,8 @@ translate_call <- function(code, frame, wanted) {
     return(form(codes, frame, wanted))
   }
   args <- translate_arguments(codes, frame)
-  if (!name %in% c("[", "[[") && any(vapply(args, function(x) !is.null(x$empty), NA))) {
-    decline("an argument is empty")
-  }
+  empty <- vapply(args, function(x) !is.null(x$empty), NA)
+  if (any(empty) && !name %in% c("[", "[[")) decline("an argument is empty")
   if (nzchar(name)) {
     call_library(frame, name, callee$shape, args)
   } else {
@@ -137,7 +138,8 @@ find_callee <- function(head, frame) {
   } else {
     translate_argument(head, frame)
   }
-  if (!is.function(check_known_value(callee)$shape) || is.object(callee$shape)) {
+  fn <- check_known_value(callee)$shape
+  if (!is.function(fn) || is.object(fn)) {
     decline("`", show_code(head), "` is not a plain function")
   }
   callee

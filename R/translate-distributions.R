@@ -28,10 +28,14 @@ density_entries <- function() {
       density_of(cx, log, "log_dgamma", args, "gamma_term", 2:3)
     },
     dbeta = function(cx, x, shape1, shape2, log = no) {
-      density_of(cx, log, "log_dbeta", list(x, shape1, shape2), "beta_term", 2:3)
+      density_of(
+        cx, log, "log_dbeta", list(x, shape1, shape2), "beta_term", 2:3
+      )
     },
     dbinom = function(cx, x, size, prob, log = no) {
-      density_of(cx, log, "log_dbinom", list(x, size, prob), "binomial_term", 1:2)
+      density_of(
+        cx, log, "log_dbinom", list(x, size, prob), "binomial_term", 1:2
+      )
     },
     dpois = function(cx, x, lambda, log = no) {
       density_of(cx, log, "log_dpois", list(x, lambda), "poisson_term", 1)
@@ -77,7 +81,9 @@ density_of <- function(cx, log, op, args, term = NULL, from = NULL) {
     args <- c(args, list(do.call(node, c(list(program, term), args[from]))))
   }
   value <- do.call(node, c(list(program, op), args))
-  as_result(cx, if (fixed_flag(log, "log")) value else node(program, "exp", value))
+  as_result(
+    cx, if (fixed_flag(log, "log")) value else node(program, "exp", value)
+  )
 }
 
 #' The arguments of a distribution function or its inverse.

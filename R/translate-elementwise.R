@@ -93,7 +93,8 @@ power_entry <- function(cx, ...) {
 #' @noRd
 log_entry <- function(cx, x, base = NULL) {
   log_of <- function(value) node(cx$program, "log", value)
-  special <- !is.null(base) && is_constant(base) && isTRUE(base$shape %in% c(2, 10))
+  special <- !is.null(base) && is_constant(base) &&
+    isTRUE(base$shape %in% c(2, 10))
   as_result(cx, if (is.null(base)) {
     log_of(x)
   } else if (special) {
@@ -112,11 +113,17 @@ log_entry <- function(cx, x, base = NULL) {
 ifelse_entry <- function(cx, test, yes, no) {
   choices <- lapply(list(yes, no), function(value) {
     if (size_of(check_numeric(value)) == 0) decline("`ifelse()` has no values")
-    if (size_of(value) == 1) value else recycle(cx$program, value, size_of(test))
+    if (size_of(value) == 1) {
+      value
+    } else {
+      recycle(cx$program, value, size_of(test))
+    }
   })
   value <- node(cx$program, "select", test, choices[[1]], choices[[2]])
   both <- common_type(yes, no)
-  shaped(value, list(shape = retype(test$shape, both$type), lowest = both$lowest))
+  shaped(
+    value, list(shape = retype(test$shape, both$type), lowest = both$lowest)
+  )
 }
 
 #' Declines `na.rm = TRUE`, which makes a length depend on the run.

@@ -7,7 +7,9 @@
 special_forms <- function() {
   list(
     `{` = translate_braces,
-    `(` = function(codes, frame, wanted) translate_code(codes[[1]], frame, wanted),
+    `(` = function(codes, frame, wanted) {
+      translate_code(codes[[1]], frame, wanted)
+    },
     `<-` = translate_assignment, `=` = translate_assignment,
     `if` = translate_if, `for` = translate_for, switch = translate_switch,
     `&&` = translate_shortcut("and", "may_be_true"),
@@ -58,7 +60,9 @@ translate_braces <- function(codes, frame, wanted) {
 #' @return A value.
 #' @noRd
 translate_switch <- function(codes, frame, wanted) {
-  key <- fixed(translate_argument(codes[[1]], frame), "the choice of `switch()`")
+  key <- fixed(
+    translate_argument(codes[[1]], frame), "the choice of `switch()`"
+  )
   labels <- names(codes)[-1]
   if (!is_string(key) || is.null(labels)) decline("`switch()` is not by name")
   chosen <- c(which(labels == key), which(labels == ""), NA)[[1]]
@@ -92,8 +96,13 @@ translate_shortcut <- function(op, undecided) {
     value <- if (!is_constant(open)) {
       out <- allocate(program, 1)
       store(program, node(program, op, first, first), out)
-      rest <- capture(program, store(program, node(program, op, first, right()), out))
-      emit(program, "if", operands = list(place_of(program, open)), body = rest$code)
+      rest <- capture(
+        program, store(program, node(program, op, first, right()), out)
+      )
+      emit(
+        program, "if", operands = list(place_of(program, open)),
+        body = rest$code
+      )
       dynamic(NULL, out)
     } else {
       node(program, op, first, if (open$shape == 1) right() else first)
@@ -114,7 +123,9 @@ translate_if <- function(codes, frame, wanted) {
   choices <- c(codes[-1], list(NULL))[1:2]
   if (is_constant(condition)) {
     if (is.na(condition$shape)) decline("a condition is NA")
-    return(translate_code(choices[[if (condition$shape) 1 else 2]], frame, wanted))
+    return(translate_code(
+      choices[[if (condition$shape) 1 else 2]], frame, wanted
+    ))
   }
   test <- place_of(program, condition)
   before <- frame$variables
@@ -156,12 +167,16 @@ join_branches <- function(program, branches, wanted) {
     }
     place <- allocate(program, length(like$shape))
     for (k in 1:2) {
-      code[[k]] <<- capture(program, store(program, values[[k]], place), code[[k]])$code
+      code[[k]] <<- capture(
+        program, store(program, values[[k]], place), code[[k]]
+      )$code
     }
     shaped(dynamic(NULL, place), like)
   }
   if (length(going) == 0) {
-    return(list(code = code, variables = branches[[1]]$variables, value = departed))
+    return(list(
+      code = code, variables = branches[[1]]$variables, value = departed
+    ))
   }
   tables <- lapply(branches[going], `[[`, "variables")
   names <- unique(unlist(lapply(tables, names)))

@@ -7,7 +7,8 @@
 pure_functions <- c(
   ":", "$", "$<-", "[<-", "[[<-", "%in%", "%o%", "names<-", "dim<-", "diag<-",
   "colnames<-", "rownames<-", "dimnames<-", "seq", "seq_len", "seq.int",
-  "numeric", "double", "integer", "logical", "vector", "array", "list", "unlist",
+  "numeric", "double", "integer", "logical", "vector", "array", "list",
+  "unlist",
   "names", "colnames", "rownames", "dimnames", "lengths", "levels", "nlevels",
   "which", "which.max", "which.min", "match", "unique", "sort", "order", "rank",
   "setdiff", "tabulate", "range", "median", "quantile", "cov", "cor", "scale",
@@ -42,7 +43,8 @@ translator_library <- function() {
     names <- c(names(entries), names(library_cache$forms), pure_functions)
     library_cache$entries <- entries
     library_cache$generators <- names(generators)
-    library_cache$originals <- lapply(stats::setNames(nm = names), function(name) {
+    names(names) <- names
+    library_cache$originals <- lapply(names, function(name) {
       baseenv()[[name]] %||% asNamespace("stats")[[name]] %||%
         asNamespace("utils")[[name]] %||% topenv()[[name]]
     })
@@ -120,7 +122,9 @@ entry_arguments <- function(entry, cx) {
   given <- match_arguments(cx$fn, cx$args)
   dots <- given[["..."]]
   given[["..."]] <- NULL
-  unsupported <- setdiff(c(names(given), if (length(dots) > 0) "..."), supported)
+  unsupported <- setdiff(
+    c(names(given), if (length(dots) > 0) "..."), supported
+  )
   if (length(unsupported) > 0) {
     decline("`", cx$name, "` has the argument `", unsupported[[1]], "`")
   }
@@ -145,7 +149,9 @@ check_dispatch <- function(frame, name, args) {
     decline("`", name, "` is given a function")
   }
   if (!is.primitive(translator_library()$originals[[name]])) {
-    check_methods(frame, name, c(type_order, "numeric", "matrix", "array", "default"))
+    check_methods(
+      frame, name, c(type_order, "numeric", "matrix", "array", "default")
+    )
   }
 }
 
@@ -177,7 +183,7 @@ check_methods <- function(frame, name, classes) {
   for (method in paste0(name, ".", classes)) {
     fn <- frame$variables[[method]]$shape %||%
       get0(method, frame$env, "function") %||% registry[[method]]
-    if (is.function(fn) && !isNamespace(environment(fn) %||% .BaseNamespaceEnv)) {
+    if (typeof(fn) == "closure" && !isNamespace(environment(fn))) {
       decline("`", method, "` is masked or redefined")
     }
   }

@@ -9,7 +9,7 @@ translate_for <- function(codes, frame, wanted) {
   check_statement(frame, "a loop")
   name <- as.character(codes[[1]])
   sequence <- hold_value(frame$program, translate_argument(codes[[2]], frame))
-  if (is.object(sequence$shape) || !(is.null(sequence$shape) || is.vector(c(sequence$shape)))) {
+  if (!is_ordinary(sequence$shape, "for", 1)) {
     decline("a loop runs over ", describe(sequence$shape))
   }
   if (size_of(sequence) == 0) {
@@ -39,7 +39,9 @@ unroll_loop <- function(name, sequence, body, frame) {
       pick(frame$program, sequence, k)
     }
     assign_variable(name, element, frame)
-    value <- within_frame(frame, list(loop = NULL), translate_code(body, frame, FALSE))
+    value <- within_frame(
+      frame, list(loop = NULL), translate_code(body, frame, FALSE)
+    )
     if (value$kind == "departed") {
       return(value)
     }
@@ -131,7 +133,11 @@ carried <- function(name, frame, id, widths) {
   }
   value <- local %||% disown(find_variable(name, frame))
   if (is.function(local$shape)) decline("a loop assigns to a function")
-  like <- if (name %in% names(widths)) widths[[name]] else common_shape(value, value)
+  like <- if (name %in% names(widths)) {
+    widths[[name]]
+  } else {
+    common_shape(value, value)
+  }
   if (is.null(like)) {
     return(unknown("`", name, "` changes its size or type in a loop"))
   }
@@ -146,7 +152,9 @@ carried <- function(name, frame, id, widths) {
 translate_jump <- function(op) {
   function(codes, frame, wanted) {
     check_statement(frame, paste0("`", op, "`"))
-    if (is.null(frame$loop)) decline("`", op, "` is in a loop that is written out")
+    if (is.null(frame$loop)) {
+      decline("`", op, "` is in a loop that is written out")
+    }
     frame$loop$jumps <- TRUE
     emit(frame$program, op)
     departed

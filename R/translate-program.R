@@ -223,7 +223,9 @@ recycle <- function(program, value, size) {
 #' @noRd
 compute <- function(program, value, place) {
   if (size_of(value) == 1) {
-    emit(program, value$op, place, lapply(value$args, place_of, program = program))
+    emit(
+      program, value$op, place, lapply(value$args, place_of, program = program)
+    )
   } else {
     in_blocks(program, size_of(value), emit_node(program, value, place))
   }

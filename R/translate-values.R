@@ -109,7 +109,8 @@ type_order <- c("logical", "integer", "double")
 #' @return `character(1)`.
 #' @noRd
 lowest_type <- function(value) {
-  bare <- is_constant(value) && is.logical(value$shape) && all(is.na(value$shape))
+  bare <- is_constant(value) && is.logical(value$shape) &&
+    all(is.na(value$shape))
   value$lowest %||% if (bare) "integer" else typeof(value$shape)
 }
 
@@ -161,7 +162,11 @@ result_shape <- function(fn, args) {
   like <- list(shape = call(lapply(args, `[[`, "shape")))
   if (!all(vapply(args, function(value) is.null(value$lowest), NA))) {
     lowest <- typeof(call(lapply(args, function(value) {
-      if (is.null(value$lowest)) value$shape else retype(value$shape, value$lowest)
+      if (is.null(value$lowest)) {
+        value$shape
+      } else {
+        retype(value$shape, value$lowest)
+      }
     })))
     if (lowest != typeof(like$shape)) like$lowest <- lowest
   }
@@ -208,18 +213,21 @@ common_type <- function(a, b) {
 #' @return A `list` of `shape` and `lowest`, or `NULL` if there is none.
 #' @noRd
 common_shape <- function(a, b) {
-  sizes <- c(size_of(a), size_of(b))
-  if (!all(is_plain(a$shape), is_plain(b$shape), sizes > 0, sizes == sizes[[1]])) {
+  size <- size_of(a)
+  plain <- is_plain(a$shape) && is_plain(b$shape)
+  if (!plain || size == 0 || size != size_of(b)) {
     return(NULL)
   }
   both <- common_type(a, b)
   shape <- shape_like(retype(a$shape, both$type))
-  differ <- function(name) !identical(attr(a$shape, name, TRUE), attr(b$shape, name, TRUE))
+  differ <- function(name) {
+    !identical(attr(a$shape, name, TRUE), attr(b$shape, name, TRUE))
+  }
   labels <- union(names(attributes(a$shape)), names(attributes(b$shape)))
   differences <- Filter(differ, labels)
   if (!all(differences %in% c("names", "dimnames"))) {
     # A number and a 1 x 1 matrix may meet, as a number with an unknown name.
-    if (sizes[[1]] > 1) {
+    if (size > 1) {
       return(NULL)
     }
     attributes(shape) <- NULL

@@ -16,8 +16,8 @@
 #' * **Syntax:** local variables, indexed assignment, `if`, `else`, `for`,
 #'   `next`, `break`, `return`, `switch` on a fixed string, `stats::` prefixes,
 #'   and calls to your own functions, with R's argument matching and `...`.
-#' * **Operators,** with recycling: `+ - * / ^ %% %/%`, comparisons, `! & |`, `&&`
-#'   and `||`.
+#' * **Operators,** with recycling: `+ - * / ^ %% %/%`, comparisons, `! & |`,
+#'   `&&` and `||`.
 #' * **Indexing:** `[` and `[[` by position, name, negative index, logical data
 #'   or a vector of data; by positions that depend on the parameters, as in
 #'   `mu[z]` and `Q[i, -i]`; and `$` on lists and data frames.
@@ -61,7 +61,7 @@
 #' Native code does not give R's warnings, such as "NaNs produced".
 #'
 #' @examples
-#' native <- metropolis(function(x) sum(dnorm(x, log = TRUE)), c(0, 0), seed = 1)
+#' native <- metropolis(function(x) sum(dnorm(x, log = TRUE)), c(0, 0))
 #' sampler_info(native)$native
 #'
 #' in_r <- metropolis(function(x) sum(sapply(x, dnorm, log = TRUE)), c(0, 0))
@@ -83,8 +83,8 @@ translate_callable <- function(callable) {
       check_result(result, callable)
       spec <- finish_program(program, result)
       # The evaluator has the last word on a program's size.
-      size <- sum(vapply(callable$inputs, function(x) x$start + length(x$shape), 0))
-      evaluate_cpp(spec, matrix(0, size, 0), 0, "portable")
+      ends <- vapply(callable$inputs, function(x) x$start + length(x$shape), 0)
+      evaluate_cpp(spec, matrix(0, max(0, ends), 0), 0, "portable")
       spec
     },
     error = function(e) {

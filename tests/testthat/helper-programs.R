@@ -13,6 +13,10 @@ program_data <- list2env(
   parent = asNamespace("stats")
 )
 
+program_start <- alist(
+  s <- x[1], t <- 2, k <- 1L, v <- x, u <- short, w <- long * x[4]
+)
+
 one_of <- function(...) ...elt(sample.int(...length(), 1))
 
 random_leaf <- function(size) {
@@ -39,14 +43,18 @@ random_code <- function(size, depth) {
   }
   same <- function() random_code(size, depth - 1)
   sizes <- c(1, 4, 40)
-  other <- function(among) random_code(among[sample.int(length(among), 1)], depth - 1)
+  other <- function(among) {
+    random_code(among[sample.int(length(among), 1)], depth - 1)
+  }
   smaller <- function() other(sizes[sizes <= size])
   # Comparisons take leaves, where rounding has had the least chance to differ.
   test <- function() call(one_of("<", ">=", "!="), random_leaf(size), 0.4321)
   one_of(
     call(one_of("+", "-", "*", "/", "pmin", "pmax"), same(), smaller()),
     call(one_of("+", "-", "*"), smaller(), same()),
-    call(one_of("-", "abs", "sqrt", "exp", "log", "log1p", "atan", "("), same()),
+    call(
+      one_of("-", "abs", "sqrt", "exp", "log", "log1p", "atan", "("), same()
+    ),
     call(one_of("plogis", "pnorm", "tanh", "is.na", "lgamma"), same()),
     call("^", same(), one_of(2, 3, -1, 0.5, 0)),
     call("ifelse", test(), smaller(), smaller()),
@@ -106,10 +114,7 @@ random_result <- function() {
 }
 
 random_program <- function() {
-  start <- alist(
-    s <- x[1], t <- 2, k <- 1L, v <- x, u <- short, w <- long * x[4]
-  )
   statements <- replicate(sample(3, 1), random_statement(2, FALSE), FALSE)
-  body <- as.call(c(quote(`{`), start, statements, random_result()))
-  as.function(c(alist(x = ), body), program_data)
+  body <- as.call(c(quote(`{`), program_start, statements, random_result()))
+  as.function(c(formals(identity), body), program_data)
 }

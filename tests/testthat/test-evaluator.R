@@ -29,7 +29,9 @@ test_that("operands outside their memory are refused", {
   refused(modifyList(program, list(result = c(0, 0, 10))))
   refused(modifyList(program, list(result = c(99, 0, 10))))
   refused(modifyList(program, list(result = c(1, -1, 10))))
-  refused(replace(program, "constants", list(lapply(program$constants, head, -1))))
+  refused(replace(
+    program, "constants", list(lapply(program$constants, head, -1))
+  ))
   writes_input <- statement("copy", c(0, 0, 1), list(c(1, 0, 1)))
   refused(replace(program, "code", list(list(writes_input))))
 })
@@ -38,7 +40,9 @@ test_that("a damaged program runs within its memory or is refused", {
   withr::local_seed(1)
   program <- sound_program()
   paths <- leaves(program$code)
-  ops <- unique(Filter(is.character, lapply(paths, function(p) program$code[[p]])))
+  ops <- unique(Filter(
+    is.character, lapply(paths, function(p) program$code[[p]])
+  ))
   outcomes <- replicate(3000, {
     for (path in sample(paths, sample(2, 1))) {
       old <- program$code[[path]]
@@ -60,7 +64,9 @@ test_that("nesting, memory and the time of a call are limited", {
   program <- sound_program()
   deep <- list()
   for (k in 1:200) deep <- list(statement("scope", body = deep))
-  expect_error(run_natively(replace(program, "code", list(deep)), 1:3), "nested")
+  expect_error(
+    run_natively(replace(program, "code", list(deep)), 1:3), "nested"
+  )
   expect_error(run_natively(replace(program, "scratch", 2^40), 1:3), "memory")
   expect_declined(function(x) {
     for (i in 1:1e5) for (j in 1:1e5) x <- x + 1

@@ -1,7 +1,7 @@
 # Draws from a generator whose parameters are the program's input.
 native_draws <- function(generator, parameters, n = 20000) {
   args <- lapply(seq_along(parameters), function(k) call("[", quote(x), k))
-  fn <- as.function(c(alist(x = ), as.call(c(quote(generator), n, args))))
+  fn <- as.function(c(formals(identity), as.call(c(quote(generator), n, args))))
   drop(run_natively(translate_function(fn, parameters, n), parameters))
 }
 

@@ -7,12 +7,16 @@ edges <- c(
 # and as vectors on every path.
 expect_elementwise <- function(fn, ..., tolerance = 1e-12, scale = 1e-300) {
   grid <- as.matrix(expand.grid(...))
-  columns <- lapply(seq_len(ncol(grid)), function(k) call("[", quote(x), TRUE, k))
-  wrapped <- as.function(c(alist(x = ), as.call(c(quote(fn), columns))))
+  columns <- lapply(
+    seq_len(ncol(grid)), function(k) call("[", quote(x), TRUE, k)
+  )
+  wrapped <- as.function(c(formals(identity), as.call(c(quote(fn), columns))))
   in_r <- suppressWarnings(wrapped(grid))
   scalar <- translate_function(wrapped, grid[1, , drop = FALSE], 1)
   vector <- translate_function(wrapped, grid, nrow(grid))
-  results <- lapply(vector_paths_cpp(), run_natively, program = vector, points = c(grid))
+  results <- lapply(
+    vector_paths_cpp(), run_natively, program = vector, points = c(grid)
+  )
   for (native in c(results, list(run_natively(scalar, t(grid))))) {
     wrong <- which(!agree(native, in_r, tolerance, scale))[1]
     expect(is.na(wrong), sprintf(
@@ -55,10 +59,14 @@ test_that("vector paths are accurate far into the tails", {
   expect_elementwise(log, c(tiny, 1 + wide * 1e-6), tolerance = 1e-15)
   expect_elementwise(log1p, c(tiny, -tiny), tolerance = 1e-15)
   expect_elementwise(plogis, wide, tolerance = 1e-15)
-  expect_elementwise(function(x) plogis(x, log.p = TRUE), wide, tolerance = 2e-15)
+  expect_elementwise(
+    function(x) plogis(x, log.p = TRUE), wide, tolerance = 2e-15
+  )
   # Rounding the square of x alone costs up to 37^2 units in the last place.
   expect_elementwise(pnorm, normal, tolerance = 4e-13)
-  expect_elementwise(function(x) pnorm(x, log.p = TRUE), c(normal, wide), tolerance = 4e-13)
+  expect_elementwise(
+    function(x) pnorm(x, log.p = TRUE), c(normal, wide), tolerance = 4e-13
+  )
   expect_elementwise(qnorm, c(tiny, ppoints(4000)), tolerance = 1e-14)
 })
 
@@ -76,7 +84,9 @@ test_that("lbeta() and lchoose() agree with R, for large arguments too", {
   sizes <- c(-1, 0, 1e-8, 0.5, 1, 3, 9.9, 10, 250, 5e5, 1e14, Inf, NA)
   expect_elementwise(lbeta, sizes, sizes, scale = 1)
   expect_elementwise(beta, sizes[1:9], sizes[1:9], tolerance = 1e-11)
-  expect_elementwise(lchoose, c(sizes[-12], -7.5), c(-1:3, 10, 100, NA), scale = 1)
+  expect_elementwise(
+    lchoose, c(sizes[-12], -7.5), c(-1:3, 10, 100, NA), scale = 1
+  )
 })
 
 test_that("densities agree with R at ordinary and at edge values", {
@@ -107,7 +117,10 @@ test_that("long vectors are split into blocks and recycled correctly", {
     y <- sin(seq_len(3 * n))
     expect_translates(function(x) {
       z <- (y - x) * exp(y * x[1]) / (1 + y^2)
-      c(z, sum(z * y + x), mean(z), prod(1 + z / n), min(z), max(z, x), any(z > 1))
+      c(
+        z, sum(z * y + x), mean(z), prod(1 + z / n), min(z), max(z, x),
+        any(z > 1)
+      )
     }, c(0.3, -0.2, 0.9), tolerance = 1e-11)
   }
 })

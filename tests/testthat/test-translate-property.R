@@ -27,13 +27,17 @@ test_that("thousands of random programs agree with R", {
       next
     }
     for (edge_count in c(0, 0, 1, 2)) {
-      x <- replace(shape + rnorm(4), sample(4, edge_count), sample(edges, edge_count))
+      x <- replace(
+        shape + rnorm(4), sample(4, edge_count), sample(edges, edge_count)
+      )
       in_r <- suppressWarnings(fn(x))
       native <- run_natively(program, x, paths[[k %% length(paths) + 1]])
       differs <- !agree(native, in_r, 1e-8)
       compared <- compared + 1
       if (any(differs) && any(differs & is_steady(fn, x, in_r))) {
-        wrong <- c(wrong, paste(c(deparse(x), deparse(body(fn))), collapse = "\n"))
+        wrong <- c(
+          wrong, paste(c(deparse(x), deparse(body(fn))), collapse = "\n")
+        )
       } else {
         excused <- excused + any(differs)
       }
