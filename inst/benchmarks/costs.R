@@ -1,0 +1,136 @@
+# Costs that are not races: per row, per call, per core and in memory.
+
+#' The median time of some code.
+#' @param code A `function` of no arguments.
+#' @param times `numeric(1)`.
+#' @return `numeric(1)`, in seconds.
+median_seconds <- function(code, times = 5) {
+  stats::median(replicate(times, timed(code())$seconds))
+}
+
+#' The time of one iteration, from the difference of a long and a short
+#' continuation.
+#' @param work `list`.
+#' @param iterations `numeric(1)`.
+#' @param ... Further arguments of `bayes_probit()`.
+#' @return `numeric(1)`, in seconds.
+iteration_seconds <- function(work, iterations, ...) {
+  fit <- suppressWarnings(mixwell::bayes_probit(
+    work$formula, work$data, ...,
+    draws = 1, warmup = 200, chains = 1, cores = 1
+  ))
+  more <- function(n) median_seconds(function() mixwell::sample_more(fit, n), 3)
+  (more(iterations + 1) - more(1)) / iterations
+}
+
+#' The time of reading every number of a matrix once, in the widest vectors that
+#' the processor has.
+#' @param rows,columns `numeric(1)`.
+#' @return `numeric(1)`, in seconds.
+bare_pass_seconds <- function(rows, columns) {
+  Sys.setenv(PKG_CXXFLAGS = "-march=native")
+  on.exit(Sys.unsetenv("PKG_CXXFLAGS"))
+  read <- Rcpp::cppFunction("double read_all(NumericVector x, int passes) {
+    typedef double Wide __attribute__((vector_size(64), aligned(8)));
+    Wide sums[4] = {};
+    const Wide* wide = reinterpret_cast<const Wide*>(x.begin());
+    const R_xlen_t count = x.size() / 8;
+    for (int pass = 0; pass < passes; ++pass) {
+      for (R_xlen_t i = 0; i + 4 <= count; i += 4) {
+        sums[0] += wide[i], sums[1] += wide[i + 1];
+        sums[2] += wide[i + 2], sums[3] += wide[i + 3];
+      }
+    }
+    return (sums[0] + sums[1] + sums[2] + sums[3])[0];
+  }", env = new.env())
+  x <- stats::runif(rows * columns)
+  passes <- ceiling(1e8 / rows)
+  median_seconds(function() read(x, passes), 3) / passes
+}
+
+#' Nanoseconds per row of an iteration of probit regression, as the rows grow.
+#' @return A `data.frame`.
+row_costs <- function() {
+  do.call(rbind, lapply(c(1e4, 1e5, 1e6), function(rows) {
+    work <- workload("tall", "probit", rows)
+    iterations <- 1e8 / rows
+    data.frame(
+      rows = rows, bare_pass = 1e9 * bare_pass_seconds(rows, 20) / rows,
+      gibbs = 1e9 * iteration_seconds(
+        work, iterations, method = "gibbs"
+      ) / rows,
+      auto = 1e9 * iteration_seconds(work, iterations) / rows
+    )
+  }))
+}
+
+#' Peak memory above the data, in model matrices, with a million rows. It reads
+#' the high-water mark that Linux keeps.
+#' @return A `data.frame`, or `NULL` on another system.
+peak_memory <- function() {
+  if (!file.exists("/proc/self/clear_refs")) {
+    return(NULL)
+  }
+  bytes <- function(field) {
+    line <- grep(field, readLines("/proc/self/status"), value = TRUE)
+    1024 * as.double(gsub("\\D", "", line))
+  }
+  work <- workload("tall", "probit", 1e6)
+  cases <- data.frame(
+    method = rep(c("auto", "gibbs"), each = 2), chains = c(1, 16)
+  )
+  cases$matrices <- mapply(function(chains, method) {
+    gc()
+    writeLines("5", "/proc/self/clear_refs")
+    before <- bytes("VmRSS")
+    timed(mixwell::bayes_probit(
+      work$formula, work$data,
+      method = method, chains = chains, draws = 5, warmup = 5
+    ))
+    (bytes("VmHWM") - before) / (8 * 1e6 * 20)
+  }, cases$chains, cases$method)
+  cases
+}
+
+#' How many times faster four chains run on two cores than on one.
+#' @param name `character(1)`, a workload.
+#' @param draws `numeric(1)`.
+#' @return `numeric(1)`.
+two_core_gain <- function(name, draws) {
+  work <- workload(name, "probit")
+  seconds <- function(cores) {
+    timed(mixwell::bayes_probit(
+      work$formula, work$data,
+      method = "gibbs", draws = draws, cores = cores
+    ))$seconds
+  }
+  stats::median(replicate(5, seconds(1) / seconds(2)))
+}
+
+#' Single figures.
+#' @return A `data.frame`.
+single_costs <- function() {
+  frogs <- workload("frogs", "probit")
+  ising <- function(contender) {
+    1e9 * median_seconds(function() contender(10000)) / 256^2 / 10000
+  }
+  lattices <- on_both_paths(mixwell::gibbs_ising, 256, 0.3, warmup = 0)
+  heights <- user_targets()$heights
+  values <- c(
+    `default frogs fit, ms` = 1e3 * median_seconds(function() {
+      mixwell::bayes_probit(frogs$formula, frogs$data)
+    }, 21),
+    `a translated run of one draw, ms` = 1e3 * median_seconds(function() {
+      mixwell::metropolis(heights$density, heights$init, draws = 1, warmup = 0)
+    }, 21),
+    `two cores over one, frogs` = two_core_gain("frogs", 3e5),
+    `two cores over one, tall` = two_core_gain("tall", 6000),
+    `Ising 256 x 256, ns per site` = ising(lattices$default),
+    `the same, portable` = ising(lattices$portable)
+  )
+  data.frame(what = names(values), value = unname(values))
+}
+
+cost_sections <- list(
+  rows = row_costs, memory = peak_memory, costs = single_costs
+)
