@@ -46,7 +46,11 @@ bayes_lm <- function(formula, data, prior = prior_flat(), prior_sigma = NULL,
   call <- match.call()
   formula <- check_formula(formula, parent.frame())
   columns <- if (!missing(data)) check_data(data)
-  sd <- with_data_errors(eval(substitute(known_sd), columns, parent.frame()))
+  if (!missing(known_sd)) call["known_sd"] <- list(substitute(known_sd))
+  in_data <- any(variables_in(call$known_sd) %in% names(columns))
+  sd <- with_data_errors(
+    if (in_data) eval(call$known_sd, columns, parent.frame()) else known_sd
+  )
   if (is_string(sd)) call$known_sd <- as.name(sd)
   sd <- check_known_sd(sd, columns)
   check_prior_sigma(prior_sigma, sd)
@@ -125,18 +129,19 @@ row_precision <- function(frame) {
 linear_model <- function(prior, prior_sigma, input, path) {
   design <- input$design
   x <- input$x
-  y <- numeric_response(design$frame) - frame_offset(design$frame, design$terms)
+  offset <- frame_offset(design$frame, design$terms)
+  y <- numeric_response(design$frame) - offset
   weight <- row_precision(design$frame)
   rows <- sum(weight > 0)
   known <- !is.null(design$frame[["(known_sd)"]])
   prior <- prior_rows(prior, x, weight, y, scaled = TRUE)
-  both <- qr_root(x, path, weight, y)
+  both <- refined_root(x, path, weight, y)
   p <- seq_len(ncol(x))
   check_aliasing(both[p, p, drop = FALSE], colnames(x), prior$flat, rows)
   noise <- if (known) {
     list(unit = 1, shape = 0, scale = 0)
   } else {
-    noise_posterior(both, rows, prior_sigma)
+    noise_posterior(both, rows, prior_sigma, sqrt(sum(weight * offset^2)))
   }
   reduced <- both / noise$unit
   title <- "Bayesian linear regression"
@@ -170,12 +175,13 @@ linear_columns <- function(coefficients, known) {
 #' @param both The R `matrix` of the QR of the model matrix and the response.
 #' @param rows `numeric(1)`.
 #' @param prior_sigma A `mixwell_prior_sigma` or `NULL`.
+#' @param offset `numeric(1)`, the length of the offset.
 #' @return A `list` of `unit`, `shape` and `scale`.
 #' @noRd
-noise_posterior <- function(both, rows, prior_sigma) {
+noise_posterior <- function(both, rows, prior_sigma, offset) {
   last <- ncol(both)
-  fit <- least_squares(both[, -last, drop = FALSE], both[, last])
-  perfect <- rows <= fit$rank || fit$residual <= fit$rounding
+  fit <- least_squares(both)
+  perfect <- rows <= fit$rank || fit$residual <= 4e-15 * (fit$size + offset)
   if (perfect && is.null(prior_sigma)) {
     fail(
       "improper",
@@ -199,15 +205,35 @@ noise_posterior <- function(both, rows, prior_sigma) {
   )
 }
 
-#' Solves a small least squares problem of any rank.
+#' The R of the QR of a model matrix and a response. Its rounding grows with the
+#' rows, so a residual that it could swamp is worked out again directly.
 #' @param x `matrix`.
-#' @param y `numeric`.
-#' @return A `list` of the `rank`, the length of the `residual`, and the length
-#'   that `rounding` alone could give it.
+#' @param path `character(1)`.
+#' @param weight,y `numeric`.
+#' @return A square `matrix`.
 #' @noRd
-least_squares <- function(x, y) {
+refined_root <- function(x, path, weight, y) {
+  both <- qr_root(x, path, weight, y)
+  fit <- least_squares(both)
+  if (fit$residual < 1e-10 * fit$size) {
+    last <- ncol(both)
+    both <- qr_root(x, path, weight, y - drop(x %*% fit$solution))
+    both[, last] <- both[, last] + both[, -last, drop = FALSE] %*% fit$solution
+  }
+  both
+}
+
+#' Solves a small least squares problem of any rank.
+#' @param both An upper triangular `matrix`, whose last column is the response.
+#' @return A `list` of the `rank`, the `solution`, the length of the `residual`,
+#'   and the `size` of the terms that cancel in it.
+#' @noRd
+least_squares <- function(both) {
+  x <- both[, -ncol(both), drop = FALSE]
+  y <- both[, ncol(both)]
   size <- sqrt(colSums(x^2))
-  scaled <- x / rep(replace(size, size == 0, 1), each = nrow(x))
+  size[size == 0] <- 1
+  scaled <- x / rep(size, each = nrow(x))
   p <- seq_len(ncol(x))
   if (rcond(scaled[p, , drop = FALSE], triangular = TRUE) > 1e-9) {
     solution <- backsolve(scaled, y, length(p))
@@ -221,7 +247,8 @@ least_squares <- function(x, y) {
   }
   list(
     rank = length(p), residual = sqrt(sum(residual^2)),
-    rounding = 4e-15 * (sqrt(sum(y^2)) + sum(abs(solution)))
+    solution = as.vector(solution) / size,
+    size = sqrt(sum(y^2)) + sum(abs(solution))
   )
 }
 

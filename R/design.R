@@ -12,6 +12,8 @@ read_design <- function(call, args, caller, known_sd = NULL) {
   formula <- check_formula(args$formula, caller)
   data <- if ("data" %in% names(call)) check_data(args$data)
   check_no_groups(formula, data)
+  # A wrapper's dots can be seen only from a formula that the wrapper made.
+  if (!identical(environment(formula), caller)) call <- as_written(call, caller)
   count <- with_data_errors(suppressWarnings(
     NROW(eval(formula[[2]], data, environment(formula) %||% caller))
   ))

@@ -46,8 +46,6 @@ emm_basis.mixwell_regression <- function(object, # nolint: object_name.
   misc <- list()
   if (model$kind == "binary") {
     misc <- emmeans::.std.link.labels(stats::binomial(model$link), misc)
-  } else if (!model$derived$known) {
-    misc$sigma <- sigma_draws(object)
   }
   list(
     X = design_matrix(model$design, frame, trms), bhat = colMeans(draws),

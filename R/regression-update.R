@@ -81,15 +81,27 @@ kept_call <- function(call, name, caller) {
   if (!identical(call[[1]], as.name(name))) {
     call[[1]] <- call("::", quote(mixwell), as.name(name))
   }
-  # What came through a wrapper's dots is called ..1, ..2 and so on.
-  for (k in seq_along(call)[-1]) {
-    if (is.symbol(call[[k]]) && grepl("^[.][.][0-9]+$", call[[k]])) {
-      dots <- eval(quote(substitute(list(...))), caller)
-      at <- as.integer(substring(as.character(call[[k]]), 3)) + 1
-      if (!identical(dots, quote(list(...)))) call[k] <- list(dots[[at]])
-    }
-  }
+  call <- as_written(call, caller)
   # A formula that was spliced in would bring its environment along.
   if (inherits(call$formula, "formula")) attributes(call$formula) <- NULL
+  call
+}
+
+#' Restores the arguments that came through a wrapper's dots, which a matched
+#' call has as `..1`, `..2` and so on.
+#' @param call `call`.
+#' @param caller The `environment` that it was made from.
+#' @return A `call`.
+#' @noRd
+as_written <- function(call, caller) {
+  dots <- as.list(eval(quote(substitute(list(...))), caller))[-1]
+  if (identical(dots, list(quote(...)))) {
+    return(call)
+  }
+  for (k in seq_along(call)[-1]) {
+    if (!is.symbol(call[[k]])) next
+    at <- match(as.character(call[[k]]), paste0("..", seq_along(dots)))
+    if (!is.na(at)) call[k] <- dots[at]
+  }
   call
 }

@@ -104,11 +104,10 @@ is_separated <- function(signed) {
     length <- sqrt(sum(residual^2))
     margin <- replace(drop(crossprod(rows, residual)), fit$active, 0)
     if (length < 0.5 || min(margin) >= -min(slack, 1e-7) * length) break
-    fit <- refit_weights(
-      rows, -total, c(fit$active, which.min(margin)), c(fit$weight, 0)
-    )
+    worst <- which.min(margin)
+    fit <- refit_weights(rows, -total, c(fit$active, worst), c(fit$weight, 0))
     residual <- total + drop(rows[, fit$active, drop = FALSE] %*% fit$weight)
-    if (sum(residual^2) >= length^2) break
+    if (!worst %in% fit$active) break
   }
   sqrt(sum(residual^2)) >= 0.5
 }

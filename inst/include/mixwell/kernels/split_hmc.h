@@ -74,6 +74,8 @@ class SplitHmc : public BinaryKernel {
  private:
   // Beyond this many steps a move stops short of its turn.
   static constexpr double kMostSteps = 256;
+  // From which to refit the normal.
+  static constexpr double kFewestDraws = 25;
 
   struct Point {
     explicit Point(std::size_t size) : q(size), theta(size), force(size) {}
@@ -160,13 +162,23 @@ class SplitHmc : public BinaryKernel {
       retreat();
       stretch();
     }
-    if (clock.reaches(0.5) || clock.reaches(0.8)) update_frame();
+    if (clock.reaches(0.5) || clock.reaches(0.8) ||
+        (clock.tuned_share() < 0.75 && outgrows_frame()))
+      update_frame();
     // A rejection wastes more when a move is long, so the aim rises with it.
     const double aim = 0.85 - 0.25 / steps_;
     tunings_ += 1;
     steps_ = std::clamp(
         steps_ * std::exp((aim - chance) * 3 / std::pow(tunings_ + 10, 0.7)),
         least_steps(), 4 * kMostSteps);
+  }
+
+  // Draws spread only so fast, so a normal that is far too narrow is widened in
+  // many short rounds.
+  bool outgrows_frame() const {
+    return positions_.count() > 0 &&
+           std::fmod(positions_.count(), kFewestDraws) == 0 &&
+           arma::vec(positions_.covariance().diag()).max() > 4;
   }
 
   // Long steps can be accepted often and yet seldom enter or leave a long tail.
@@ -198,7 +210,7 @@ class SplitHmc : public BinaryKernel {
   void update_frame() {
     const double count = positions_.count();
     const auto size = static_cast<double>(size_);
-    if (count >= 25) {
+    if (count >= kFewestDraws) {
       skew_ = std::max(skew_, greatest_eigenvalue(forces_.covariance()));
       Laplace next = frame_;
       arma::mat root;
