@@ -96,7 +96,7 @@ fit_binary <- function(link, call, args, caller) {
   method <- check_choice(args$method, "method", c("auto", "gibbs"))
   prior <- check_prior(args$prior)
   input <- read_design(call, args, caller)
-  model <- binary_model(link, method, prior, input$design, input$x)
+  model <- binary_model(link, method, prior, input, settings$vector_path)
   model$call <- kept_call(call, paste0("bayes_", link), caller)
   starts <- read_starts(args$init, settings, function(start) {
     read_point(start, model$columns)
@@ -107,13 +107,14 @@ fit_binary <- function(link, call, args, caller) {
 }
 
 #' Describes a binary regression.
-#' @param link,method `character(1)`.
+#' @param link,method,path `character(1)`.
 #' @param prior A `mixwell_prior`.
-#' @param design `list`.
-#' @param x Its model `matrix`.
+#' @param input A `list` of the `design` and its model matrix `x`.
 #' @return A model, a `list`.
 #' @noRd
-binary_model <- function(link, method, prior, design, x) {
+binary_model <- function(link, method, prior, input, path) {
+  design <- input$design
+  x <- input$x
   response <- binary_response(design$frame)
   if (!all_whole(response$successes) || !all_whole(response$trials)) {
     warn(
@@ -123,13 +124,16 @@ binary_model <- function(link, method, prior, design, x) {
   }
   weight <- total_weight(response)
   offset <- frame_offset(design$frame, design$terms)
-  prior <- prior_rows(prior, x, weight, -offset, scaled = FALSE)
+  root <- qr_root(x, path, weight)
+  prior <- prior_rows(prior, x, root, weight, -offset, scaled = FALSE)
+  check_aliasing(root, colnames(x), prior$flat, sum(weight > 0))
   title <- c(probit = "probit", logit = "logistic")[[link]]
   list(
     kind = "binary", class = "mixwell_regression", link = link, method = method,
     columns = colnames(x), design = design, prior = prior,
     nobs = sum(weight > 0), method_name = binary_methods[[link]][[method]],
     advice = binary_advice[[method]],
+    derived = list(root = qr_root(rbind(root, prior$root), path)),
     heading = regression_heading(
       paste("Bayesian", title, "regression"), design, prior, sum(weight > 0),
       paste("; the event is", response$event)
@@ -144,11 +148,7 @@ binary_model <- function(link, method, prior, design, x) {
 #' @return A `list` of the `model`, with what was `derived`, and its `engine`.
 #' @noRd
 set_up_binary <- function(model, x, path) {
-  response <- binary_response(model$design$frame)
-  root <- qr_root(x, path, total_weight(response))
-  check_aliasing(root, model$columns, model$prior$flat, model$nobs)
-  model$derived <- list(root = qr_root(rbind(root, model$prior$root), path))
-  outcomes <- signed_outcomes(model, response)
+  outcomes <- signed_outcomes(model, binary_response(model$design$frame))
   posterior <- binary_posterior(model, x, outcomes, path)
   on.exit(release_cpp(posterior))
   mode <- binary_mode_cpp(posterior)

@@ -134,16 +134,16 @@ linear_model <- function(prior, prior_sigma, input, path) {
   weight <- row_precision(design$frame)
   rows <- sum(weight > 0)
   known <- !is.null(design$frame[["(known_sd)"]])
-  prior <- prior_rows(prior, x, weight, y, scaled = TRUE)
   both <- refined_root(x, path, weight, y)
   p <- seq_len(ncol(x))
-  check_aliasing(both[p, p, drop = FALSE], colnames(x), prior$flat, rows)
+  root <- both[p, p, drop = FALSE]
+  prior <- prior_rows(prior, x, root, weight, y, scaled = TRUE)
+  check_aliasing(root, colnames(x), prior$flat, rows)
   noise <- if (known) {
     list(unit = 1, shape = 0, scale = 0)
   } else {
     noise_posterior(both, rows, prior_sigma, sqrt(sum(weight * offset^2)))
   }
-  reduced <- both / noise$unit
   title <- "Bayesian linear regression"
   heading <- regression_heading(title, design, prior, rows)
   noise_label <- prior_sigma$label %||% "flat on log sigma"
@@ -154,7 +154,7 @@ linear_model <- function(prior, prior_sigma, input, path) {
     method_name = "block Gibbs",
     heading = c(heading, paste("Noise:", if (known) "known" else noise_label)),
     derived = c(noise, known = known, with_core_errors(diagonalise_cpp(
-      reduced[p, p, drop = FALSE], reduced[p, -p], prior$root, prior$target
+      root / noise$unit, both[p, -p] / noise$unit, prior$root, prior$target
     )))
   )
 }

@@ -121,7 +121,8 @@ check_column <- function(frame, name) {
       "data", "`{sub('^[(](.*)[)]$', '\\\\1', name)}` is
       {list_values(unique(as.vector(column[bad])))} in
       {if (length(rows) == 1) 'row' else 'rows'} {enumerate(rows, 5)}.",
-      "Every value must be finite. Mend or drop those rows."
+      "Every value must be finite. Mend or drop those rows.",
+      fields = list(rows = rows)
     )
   }
 }
@@ -168,11 +169,7 @@ check_predictors <- function(frame, terms) {
 #' @noRd
 check_text <- function(name, levels, column) {
   count <- length(levels)
-  plain <- !is.na(suppressWarnings(as.double(levels)))
-  numberlike <- plain | grepl("^\\s*[-+<>$]?[0-9][0-9.,' ]*%?\\s*$", levels)
-  codes <- all(grepl("^-?[0-9]+$", levels)) && (count <= 5 || is.factor(column))
-  meant <- is.factor(column) && (all(plain) || count <= 5) && count <= 50
-  if (codes || meant || mean(numberlike) < 0.6) {
+  if (!looks_like_numbers(levels, is.factor(column))) {
     if (is.character(column) && count > 100) {
       warn(
         "data", "`{name}` is text with {commas(count)} different values, and
@@ -184,10 +181,37 @@ check_text <- function(name, levels, column) {
   signal <- if (count > min(100, length(column) / 2)) fail else warn
   signal(
     "data", "`{name}` is text that looks like numbers (such as
-    {list_values(levels[order(plain)], 3)}), so each of its {commas(count)}
+    {list_values(oddest_first(levels), 3)}), so each of its {commas(count)}
     values is taken as a category.",
     "Convert it to numbers, or write `factor({name})` if categories are meant."
   )
+}
+
+#' Tests whether categories are likely to be misread numbers, and not codes.
+#' @param levels `character`.
+#' @param is_factor `logical(1)`.
+#' @return `logical(1)`.
+#' @noRd
+looks_like_numbers <- function(levels, is_factor) {
+  plain <- !is.na(suppressWarnings(as.double(levels)))
+  numberlike <- plain | grepl("^\\s*[-+<>$]?[0-9][0-9.,' ]*%?\\s*$", levels)
+  whole <- all(grepl("^-?[0-9]+$", levels))
+  few <- length(levels) <= 5
+  meant <- if (is_factor) {
+    any(whole, few, all(plain) & length(levels) <= 50)
+  } else {
+    whole && few
+  }
+  !meant && mean(numberlike) >= 0.6
+}
+
+#' The distinct values of text, with those that are not numbers first.
+#' @param x A `character` vector or `factor`.
+#' @return `character`.
+#' @noRd
+oddest_first <- function(x) {
+  values <- unique(as.character(x))
+  values[order(!is.na(suppressWarnings(as.double(values))))]
 }
 
 #' Checks that a model matrix has columns with names of their own.

@@ -7,9 +7,8 @@
 #' @param ... Passed on.
 #' @return A `data.frame`.
 #' @noRd
-#' @exportS3Method emmeans::recover_data
-recover_data.mixwell_regression <- function(object, # nolint: object_name.
-                                            data = NULL, params = "pi", ...) {
+#' @rawNamespace S3method(emmeans::recover_data,mixwell_regression,emmeans_data)
+emmeans_data <- function(object, data = NULL, params = "pi", ...) {
   model <- regression_model(object)
   design <- model$design
   terms <- stats::delete.response(design_terms(design))
@@ -34,9 +33,8 @@ recover_data.mixwell_regression <- function(object, # nolint: object_name.
 #' @param ... Not used.
 #' @return A `list`.
 #' @noRd
-#' @exportS3Method emmeans::emm_basis
-emm_basis.mixwell_regression <- function(object, # nolint: object_name.
-                                         trms, xlev, grid, ...) {
+#' @rawNamespace S3method(emmeans::emm_basis,mixwell_regression,emmeans_basis)
+emmeans_basis <- function(object, trms, xlev, grid, ...) {
   model <- regression_model(object)
   frame <- stats::model.frame(
     trms, grid,

@@ -15,18 +15,19 @@ check_prior <- function(prior) {
 #' Fits a prior to a model's coefficients.
 #' @param prior A `mixwell_prior`.
 #' @param x The model `matrix`.
+#' @param root The R `matrix` of its weighted QR.
 #' @param weight `numeric`.
 #' @param y `numeric`, the response less the offset, or for a binary model minus
 #'   the offset.
 #' @param scaled `logical(1)`, whether `y` sets the scale.
 #' @return A `list` of `root`, `target`, `flat` (`logical`) and `label`.
 #' @noRd
-prior_rows <- function(prior, x, weight, y, scaled) {
+prior_rows <- function(prior, x, root, weight, y, scaled) {
   p <- ncol(x)
   rows <- switch(prior$type,
     flat = list(root = matrix(0, p, p), target = double(p)),
     normal = normal_rows(prior, colnames(x)),
-    weak = weak_rows(prior$scale, x, weight, y, scaled)
+    weak = weak_rows(prior$scale, x, root, weight, y, scaled)
   )
   rows$flat <- colSums(rows$root != 0) == 0
   partial <- any(rows$flat) && !all(rows$flat)
@@ -80,24 +81,29 @@ as_columns <- function(names, columns) {
 
 #' The rows of the weak prior.
 #' @param scale `numeric(1)`.
-#' @param x,weight,y,scaled As for `prior_rows()`.
+#' @param x,root,weight,y,scaled As for `prior_rows()`.
 #' @return A `list`.
 #' @noRd
-weak_rows <- function(scale, x, weight, y, scaled) {
-  intercept <- which(attr(x, "assign") == 0)
+weak_rows <- function(scale, x, root, weight, y, scaled) {
+  centred <- attr(x, "assign")[[1]] == 0
   share <- weight / sum(weight)
-  moments <- function(v) {
-    centre <- 0
-    if (length(intercept) > 0) centre <- v[[1]] + sum(share * (v - v[[1]]))
-    c(centre, Find(is_positive, c(
-      sqrt(sum(share * (v - centre)^2)), abs(centre), 1
-    )))
-  }
-  columns <- vapply(seq_len(ncol(x)), function(j) moments(x[, j]), c(0, 0))
-  response <- moments(y)
-  width <- scale * if (scaled) response[[2]] else 1
-  root <- diag(columns[2, ], ncol(x))
-  root[intercept, ] <- rep(columns[1, ], length(intercept))
-  target <- replace(double(ncol(x)), intercept, response[[1]])
-  list(root = root / width, target = target / width)
+  # After an intercept, the other rows of R hold each column less its mean.
+  centre <- if (centred) root[1, ] / root[1, 1] else double(ncol(x))
+  squares <- colSums((if (centred) root[-1, , drop = FALSE] else root)^2)
+  rows <- diag(spread_or_size(squares / sum(weight), centre), ncol(x))
+  if (centred) rows[1, ] <- centre
+  level <- if (centred) sum(share * y) else 0
+  unit <- if (scaled) spread_or_size(sum(share * (y - level)^2), level) else 1
+  target <- c(level, double(ncol(x) - 1))
+  list(root = rows / (scale * unit), target = target / (scale * unit))
+}
+
+#' The sd of each variable; for a constant, its size; for zero, one.
+#' @param variance,mean `numeric`.
+#' @return `numeric`.
+#' @noRd
+spread_or_size <- function(variance, mean) {
+  sd <- sqrt(variance)
+  sd <- ifelse(sd > 1e-12 * abs(mean), sd, abs(mean))
+  replace(sd, sd == 0, 1)
 }

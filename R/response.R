@@ -19,10 +19,20 @@ binary_response <- function(frame) {
     event <- paste(name, if (is.logical(y)) "= TRUE" else "= 1")
     return(outcomes(y, 1, weight, event))
   }
-  weighted <- !is.null(frame[["(weights)"]])
-  if (!(weighted && is.numeric(y) && all(y >= 0 & y <= 1))) {
+  proportion_response(y, frame[["(weights)"]], name)
+}
+
+#' Reads a response of proportions, whose weights are the numbers of trials.
+#' @param y A vector.
+#' @param weight `numeric` or `NULL`.
+#' @param name `character(1)`.
+#' @return A `list`.
+#' @noRd
+proportion_response <- function(y, weight, name) {
+  if (is.null(weight) || !is.numeric(y) || any(y < 0 | y > 1)) {
     refuse_response(y, name)
   }
+  weight <- as.double(weight)
   successes <- as.vector(y) * weight
   near <- abs(successes - round(successes)) < 1e-3 & weight == round(weight)
   successes[near] <- round(successes[near])
@@ -106,9 +116,8 @@ numeric_response <- function(frame) {
       "data", "The response `{names(frame)[[1]]}` must be one column of numbers,
       not {describe(y)}.",
       if (text) {
-        values <- unique(as.character(y))
-        odd <- values[order(!is.na(suppressWarnings(as.double(values))))]
-        "It is text, such as {list_values(odd, 3)}. Convert it to numbers."
+        "It is text, such as {list_values(oddest_first(y), 3)}. Convert it to
+        numbers."
       }
     )
   }

@@ -63,7 +63,10 @@ check_variates <- function(x, given, rule) {
   if (anyNA(x)) {
     first <- which.max(is.na(x))
     at <- vapply(given, function(v) v[(first - 1) %% max(length(v), 1) + 1], 0)
-    fail("argument", "{squish(rule)}. Draw {first} has {list_values(at)}.")
+    fail(
+      "argument", "{squish(rule)}. Draw {first} has {list_values(at)}.",
+      fields = list(parameters = at)
+    )
   }
   x
 }

@@ -11,11 +11,12 @@ test_that("the joint test catches a kernel whose prior is a fifth too wide", {
   expect_gt(binary_joint_score("probit", "gibbs", kernel_sd = c(1.2, 1.8)), 6)
 })
 
-test_that("it warns when rare events keep it from mixing", {
+test_that("with rare events it is right, and warns where it cannot mix", {
   rare <- data.frame(y = rep(1:0, c(2, 998)))
-  expect_warning(
-    bayes_probit(y ~ 1, rare, prior_normal(sd = 10), "gibbs", seed = 1),
-    "auto",
-    class = "mixwell_warning_convergence"
-  )
+  fit <- function(mean, ...) {
+    bayes_probit(y ~ 1, rare, prior_normal(mean, 10), "gibbs", seed = 1, ...)
+  }
+  expect_moments(fit(0, draws = 1e4), 1, -2.93601, 0.23824)
+  # A prior mean rules out the expansion.
+  expect_warning(fit(-1), "auto", class = "mixwell_warning_convergence")
 })
