@@ -1,4 +1,4 @@
-# Installs mixwell, its vignettes and whatever they need, and fits a first model.
+# Installs mixwell, its vignettes and what they need, and fits a first model.
 # Usage: Rscript tools/install.R
 
 source("tools/setup.R")

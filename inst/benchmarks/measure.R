@@ -1,5 +1,5 @@
-# A "contender" is a function that makes a user's whole call for `n` draws of one
-# chain on one core, and returns the draws.
+# A "contender" is a function that makes a user's whole call for `n` draws of
+# one chain on one core, and returns the draws.
 
 #' Times code, with its output and warnings discarded.
 #' @param code An expression.
