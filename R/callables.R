@@ -100,13 +100,8 @@ step_callable <- function(fn, role, block, model) {
   if (is.numeric(block)) {
     return(new_callable(fn, role, "`log_density`", NULL, inputs, model$data))
   }
-  label <- paste0(
-    if (role == "draw") {
-      "the step for `"
-    } else {
-      "the log density for `", block, "`"
-    }
-  )
+  what <- if (role == "draw") "step" else "log density"
+  label <- paste0("the ", what, " for `", block, "`")
   callable <- named_callable(fn, label, inputs, model$data)
   if (role == "draw") {
     callable[c("name", "is_density")] <- list("step", FALSE)
