@@ -72,14 +72,12 @@ read_point <- function(start, columns) {
 #' @return `start`.
 #' @noRd
 check_within <- function(start, lower, upper, columns) {
-  bounds <- cbind(start, lower, upper)
-  outside <- which(start < lower | start > upper)
-  if (length(outside) > 0) {
-    j <- outside[[1]]
+  j <- which(start < lower | start > upper)[1]
+  if (!is.na(j)) {
     fail(
       c("start", "argument"), "`init` has {columns[[j]]} =
       {list_values(start[[j]])}, which is outside its bounds,
-      [{list_values(unname(bounds[j, -1]))}]."
+      [{list_values(unname(cbind(start, lower, upper)[j, -1]))}]."
     )
   }
   start

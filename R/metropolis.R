@@ -209,9 +209,10 @@ check_density <- function(log_density, model, starts) {
   if (length(model$data) > 0) {
     fail(
       "argument", "A C++ log density takes no further arguments, but `...` has
-      {enumerate(numbered_names(names(model$data), length(model$data), '...'))}."
+      {length(model$data)}. Give data to the function that makes the pointer."
     )
   }
   spec <- pointer_spec(log_density, length(starts[[1]]))
-  with_core_errors(evaluate_cpp(spec, cbind(starts[[1]]), 0, "portable"), "start")
+  first <- cbind(starts[[1]])
+  with_core_errors(evaluate_cpp(spec, first, 0, "portable"), "start")
 }
