@@ -4,10 +4,15 @@
 
 #' Runs chains on the user's future plan.
 #' @param job `environment`.
-#' @param engine `list`, unused, as each worker builds its own.
+#' @param engine `list`, for this process. Each worker builds its own.
 #' @return `NULL`.
 #' @noRd
 run_on_futures <- function(job, engine) {
+  # A future in this process would only stand between Ctrl-C and the chains.
+  if (inherits(future::plan(), "uniprocess")) {
+    job$venue$cores <- 1
+    return(run_on_threads(job, engine))
+  }
   model <- pack(job$run$model)
   budget <- 1
   while (length(chains <- unfinished(job$run)) > 0) {
@@ -18,7 +23,7 @@ run_on_futures <- function(job, engine) {
     if (now() >= job$deadline) break
     # Sending a job, or queueing for a cluster, stays near a tenth of the time.
     overhead <- (now() - began) / turns - seconds
-    budget <- max(min(2 * budget, 20), 10 * overhead)
+    budget <- max(min(2 * budget, 5), 10 * overhead)
   }
 }
 

@@ -19,6 +19,8 @@
 #' @param progress `logical(1)`. Whether to show a progress bar.
 #' @param backend `character(1)`. `"threads"`, or `"future"` to send the chains
 #'   to the workers of your [future::plan()]. It never changes the draws.
+#'   Each worker needs mixwell installed, and runs one chain at a time, in turns
+#'   of a few seconds. After Ctrl-C it finishes the turn that it is in.
 #' @param checkpoint `character(1)` or `NULL`. A file that the run keeps up to
 #'   date. Repeating the call continues from it; see [read_checkpoint()].
 #'

@@ -1,0 +1,80 @@
+# Saves a small fit of each kind, the draws that continue each, and a checkpoint.
+# From the package's folder, with it installed: Rscript tools/make-fixtures.R
+#
+# The fixtures of a released format are what later versions must still open.
+# Never write over them: raise the format version, which names a new folder.
+
+library(mixwell)
+options(mixwell.vector_path = "portable", keep.source = FALSE)
+globalCallingHandlers(
+  mixwell_warning_convergence = function(w) invokeRestart("muffleWarning")
+)
+
+small <- function(call) {
+  call <- substitute(call)
+  call[c("draws", "warmup", "chains", "seed")] <- list(20, 100, 2, 1)
+  eval(call, globalenv())
+}
+
+rows <- data.frame(
+  x = 1:8, group = c("a", "b"), y = c(0, 0, 1, 0, 1, 1, 0, 1),
+  z = c(1.2, 1.9, 3.4, 3.8, 5.3, 5.9, 7.4, 7.7)
+)
+spread <- 2
+halve <- function(x) x / 2
+density <- function(x) -sum(halve(x)^2) / spread
+steps <- list(
+  x = function(y, rho) rnorm(1, rho * y),
+  y = step_metropolis(function(y, x, rho) -(x - rho * y)^2 / 2 - y^2 / 2),
+  z = step_slice(function(z) -sum(z), lower = 0)
+)
+start <- list(x = 0, y = 0, z = c(1, 2))
+jump <- proposal_custom(function(from) rnorm(1, from), NULL)
+
+calls <- 0
+fragile <- function(x) {
+  calls <<- calls + 1
+  if (calls == 225) stop("out of coffee")
+  -x^2 / 2
+}
+
+fits <- list(
+  probit = small(bayes_probit(y ~ halve(x) + group, rows, prior_weak())),
+  `probit-gibbs` = small(bayes_probit(y ~ x, rows, method = "gibbs")),
+  logit = small(bayes_logit(y ~ poly(x, 2), rows, prior_normal(sd = 3))),
+  `logit-gibbs` = small(bayes_logit(y ~ x, rows, method = "gibbs")),
+  lm = small(bayes_lm(z ~ log(x) + group, rows, thin = 2)),
+  `lm-known` = small(bayes_lm(z ~ x, rows, known_sd = 0.3, scan = "permuted")),
+  mvnormal = small(gibbs_mvnormal(c(0, 1), diag(2) + 1, record = "updates")),
+  truncexp = small(gibbs_truncexp(1, c(2, 2), scan = "random")),
+  discrete = small(gibbs_discrete(matrix(1:6, 2))),
+  ising = small(gibbs_ising(4, 0.3)),
+  metropolis = small(metropolis(density, c(a = 0, b = 1), lower = -3)),
+  `metropolis-normal` = small(
+    metropolis(density, 0, proposal = proposal_normal(2))
+  ),
+  `metropolis-custom` = small(metropolis(density, 0, proposal = jump)),
+  gibbs = small(gibbs(steps, start, list(rho = 0.8))),
+  `gibbs-in-r` = small(
+    gibbs(steps, start, list(rho = 0.8), translate = "never")
+  ),
+  stopped = tryCatch(
+    metropolis(fragile, 0, warmup = 200, chains = 1, seed = 1),
+    error = function(e) e$fit
+  )
+)
+
+version <- sampler_info(fits[[1]])$format_version
+folder <- file.path("tests", "testthat", "fixtures", paste0("format-", version))
+unlink(folder, recursive = TRUE)
+dir.create(folder, recursive = TRUE)
+
+for (name in names(fits)) {
+  saveRDS(fits[[name]], file.path(folder, paste0("fit-", name, ".rds")))
+}
+checkpoint <- file.path(folder, "checkpoint.rds")
+fits$checkpoint <- small(metropolis(density, 0, checkpoint = checkpoint))
+saveRDS(
+  lapply(fits, function(fit) as.matrix(sample_more(fit, 10))),
+  file.path(folder, "continued.rds")
+)
