@@ -101,8 +101,9 @@ mixing_problems <- function(chains) {
   c(
     if (any(rhat > most_rhat)) {
       sprintf(
-        "The chains disagree: R-hat is %.3f for %s, and should be under %s.",
-        max(rhat), list_names(names(which.max(rhat))), most_rhat
+        "The chains disagree: R-hat is %s for %s, and should be under %s.",
+        if (max(rhat) > 100) "over 100" else sprintf("%.3f", max(rhat)),
+        list_names(names(which.max(rhat))), most_rhat
       )
     },
     if (any(ess < least_ess)) {

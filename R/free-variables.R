@@ -1,3 +1,6 @@
+# Code is read without recursion: a sum of many terms is as deep as it is long,
+# and would overflow the stack.
+
 #' Finds the names that a function may look up outside itself. A name counts as
 #' local only once it has certainly been assigned, so none is missed.
 #' @param fn A closure.
@@ -7,7 +10,10 @@
 #' @noRd
 free_variables <- function(fn) {
   found <- new.env(parent = emptyenv())
-  scan_function(formals(fn), body(fn), character(), found)
+  pending <- function_pieces(formals(fn), body(fn), character())
+  while (length(pending) > 0) {
+    pending <- unlist(lapply(pending, scan_piece, found), recursive = FALSE)
+  }
   dots <- grepl("^[.][.][0-9]+$", found$values)
   if (any(dots, c("...length", "...elt", "...names") %in% found$functions)) {
     found$values <- c(found$values[!dots], "...")
@@ -16,79 +22,116 @@ free_variables <- function(fn) {
   lapply(mget(kinds, found, ifnotfound = ""), setdiff, "")
 }
 
-#' Scans a function's defaults and body.
+#' Pairs each bit of code with the names that are local where it runs.
+#' @param parts A `list`.
+#' @param local `character`.
+#' @return A `list` of pieces.
+#' @noRd
+code_pieces <- function(parts, local) {
+  lapply(parts[vapply(parts, is.language, NA)], list, local)
+}
+
+#' The pieces of a function: its defaults and body.
 #' @param formals A `pairlist`.
 #' @param body A language object.
 #' @param local `character`.
-#' @param found An `environment` that collects names.
-#' @return `local`.
+#' @return A `list` of pieces.
 #' @noRd
-scan_function <- function(formals, body, local, found) {
-  inner <- c(local, names(formals))
-  lapply(c(as.list(formals), body), scan_code, inner, found)
-  local
+function_pieces <- function(formals, body, local) {
+  code_pieces(c(unname(as.list(formals)), list(body)), c(local, names(formals)))
 }
 
-#' Scans code in the order in which it runs.
-#' @param code A language object.
+#' The statements of a block, each of which sees what those before assigned.
+#' @param parts A `list`.
 #' @param local `character`.
-#' @param found `environment`.
-#' @return `character`, the names that are certainly local afterwards.
+#' @return A `list` of pieces.
 #' @noRd
-scan_code <- function(code, local, found) {
-  if (is.symbol(code)) {
-    name <- as.character(code)
+statement_pieces <- function(parts, local) {
+  for (k in seq_along(parts)) {
+    assigned <- assigned_by(parts[[k]])
+    parts[[k]] <- list(parts[[k]], local)
+    local <- c(local, assigned)
+  }
+  parts
+}
+
+#' The name of the function that code calls.
+#' @param code Any object.
+#' @return `character(1)`, empty if there is none.
+#' @noRd
+called_name <- function(code) {
+  if (is.call(code) && is.symbol(code[[1]])) as.character(code[[1]]) else ""
+}
+
+#' The local variables that a statement certainly assigns.
+#' @param code Any object.
+#' @return `character`.
+#' @noRd
+assigned_by <- function(code) {
+  names <- character()
+  while (called_name(code) %in% c("<-", "=") && length(code) == 3) {
+    if (is.symbol(code[[2]])) names <- c(names, as.character(code[[2]]))
+    code <- code[[3]]
+  }
+  names
+}
+
+#' Notes the names at the top of a piece of code.
+#' @param piece A `list` of the code and its local names.
+#' @param found An `environment` that collects names.
+#' @return A `list` of the pieces within it.
+#' @noRd
+scan_piece <- function(piece, found) {
+  local <- piece[[2]]
+  if (is.symbol(piece[[1]])) {
+    name <- as.character(piece[[1]])
     if (!name %in% local) found$values <- c(found$values, name)
   }
-  if (!is.call(code)) {
-    return(local)
+  if (!is.call(piece[[1]])) {
+    return(NULL)
   }
-  head <- if (is.symbol(code[[1]])) as.character(code[[1]]) else ""
+  head <- called_name(piece[[1]])
   found$functions <- c(found$functions, head)
-  parts <- as.list(code)[-1]
+  parts <- unname(as.list(piece[[1]]))
+  if (nzchar(head)) parts <- parts[-1]
   switch(head,
-    `{` = for (part in parts) local <- scan_code(part, local, found),
+    `{` = statement_pieces(parts, local),
     `<-` = ,
     `=` = ,
-    `<<-` = local <- scan_assignment(head, parts, local, found),
-    `function` = scan_function(parts[[1]], parts[[2]], local, found),
-    `for` = {
-      scan_code(parts[[2]], local, found)
-      scan_code(parts[[3]], c(local, as.character(parts[[1]])), found)
-    },
+    `<<-` = scan_assignment(head, parts, local, found),
+    `function` = function_pieces(parts[[1]], parts[[2]], local),
+    `for` = c(
+      code_pieces(parts[2], local),
+      code_pieces(parts[3], c(local, as.character(parts[[1]])))
+    ),
     `$` = ,
-    `@` = scan_code(parts[[1]], local, found),
+    `@` = code_pieces(parts[1], local),
     `::` = ,
     `:::` = NULL,
-    scan_call(code, head, local, found)
+    scan_call(head, parts, local, found)
   )
-  local
 }
 
 # Functions that find an object by the name in a string.
 finders <- c(
-  "get", "get0", "do.call", "match.fun", "sapply", "lapply", "vapply", "apply",
-  "mapply", "Map", "Reduce", "outer", "exists", "mget", "Filter", "tapply",
+  "get", "get0", "mget", "exists", "do.call", "match.fun", "sapply", "lapply",
+  "vapply", "apply", "tapply", "mapply", "Map", "Reduce", "Filter", "outer",
   "sweep", "integrate"
 )
 
 #' Scans an ordinary call.
-#' @param code A `call`.
 #' @param head `character(1)`.
+#' @param parts A `list` of its arguments.
 #' @param local `character`.
 #' @param found `environment`.
-#' @return `NULL`.
+#' @return A `list` of pieces.
 #' @noRd
-scan_call <- function(code, head, local, found) {
-  parts <- if (nzchar(head)) as.list(code)[-1] else as.list(code)
-  if (head %in% finders) {
-    found$values <- c(found$values, unlist(Filter(is_string, parts)))
+scan_call <- function(head, parts, local, found) {
+  if (head %in% c(finders, "UseMethod")) {
+    kind <- if (head == "UseMethod") "generics" else "values"
+    found[[kind]] <- c(found[[kind]], unlist(Filter(is_string, parts)))
   }
-  if (head == "UseMethod") {
-    found$generics <- c(found$generics, unlist(Filter(is_string, parts)))
-  }
-  lapply(parts, scan_code, local, found)
-  NULL
+  code_pieces(parts, local)
 }
 
 #' Scans an assignment.
@@ -96,21 +139,17 @@ scan_call <- function(code, head, local, found) {
 #' @param parts A `list` of the target and the value.
 #' @param local `character`.
 #' @param found `environment`.
-#' @return `character`, the local names afterwards.
+#' @return A `list` of pieces.
 #' @noRd
 scan_assignment <- function(arrow, parts, local, found) {
-  local <- scan_code(parts[[2]], local, found)
   target <- parts[[1]]
-  if (is.call(target)) scan_code(target, local, found)
-  while (is.call(target)) {
-    found$functions <- c(found$functions, paste0(deparse1(target[[1]]), "<-"))
+  while (is.call(target) && length(target) > 1) {
+    found$functions <- c(found$functions, paste0(called_name(target), "<-"))
     target <- target[[2]]
   }
-  name <- as.character(target)
-  if (arrow != "<<-") {
-    return(c(local, name))
+  if (arrow == "<<-") {
+    found$values <- c(found$values, as.character(target))
+    found$counters <- c(found$counters, as.character(target))
   }
-  found$values <- c(found$values, name)
-  found$counters <- c(found$counters, name)
-  local
+  code_pieces(if (is.call(parts[[1]])) parts else parts[-1], local)
 }

@@ -8,8 +8,8 @@ always_attached <- c("package:stats", "package:utils", "package:methods")
 #' @return `integer(1)`, its position.
 #' @noRd
 scope_of <- function(env, crate) {
-  known <- Position(function(home) identical(home, env), crate$homes)
-  if (!is.na(known)) {
+  known <- utils::gethash(crate$positions, env)
+  if (!is.null(known)) {
     return(known)
   }
   above <- parent.env(env)
@@ -24,6 +24,7 @@ scope_of <- function(env, crate) {
   }
   crate$homes <- c(crate$homes, env)
   crate$scopes <- c(crate$scopes, list(list(parent = parent, values = list())))
+  utils::sethash(crate$positions, env, length(crate$scopes))
   length(crate$scopes)
 }
 
@@ -89,6 +90,10 @@ pack_variable <- function(name, mode, from, crate) {
   }
   # The name is taken first, in case the value refers back to it.
   crate$scopes[[scope]]$values[name] <- list(NULL)
+  # Quoted code is there to be evaluated.
+  if (is.language(value[[1]]) && !is.object(value[[1]])) {
+    pack_code_uses(as.list(as.expression(value[[1]])), from, crate)
+  }
   value <- list(as_export(name, home) %||% pack_value(value[[1]], crate))
   crate$scopes[[scope]]$values[name] <- value
   crate$found <- c(crate$found, stats::setNames(value, name))

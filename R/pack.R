@@ -29,7 +29,10 @@ essence <- function(object) {
 #' @noRd
 fill_crate <- function(object, placed) {
   crate <- list2env(
-    list(homes = list(), scopes = list(), found = list(), placed = placed),
+    list(
+      homes = list(), positions = utils::hashtab("address"), scopes = list(),
+      found = list(), placed = placed
+    ),
     parent = emptyenv()
   )
   crate$object <- pack_value(object, crate)
@@ -72,32 +75,9 @@ pack_value <- function(x, crate) {
     pack_environment(x, crate)
   } else if (inherits(x, "formula")) {
     pack_formula(x, crate)
-  } else if (is.call(x)) {
-    map_parts(without_source(x), pack_value, crate)
   } else {
     map_parts(x, pack_value, crate)
   }
-}
-
-#' Applies a function to the parts of a list or call that could hold code.
-#' `do.call()` leaves functions and formulas in calls.
-#' @param x Any object.
-#' @param f `function`.
-#' @param ... Passed to `f`.
-#' @return `x`, changed.
-#' @noRd
-map_parts <- function(x, f, ...) {
-  if (!typeof(x) %in% c("list", "language")) {
-    return(x)
-  }
-  parts <- unclass(x)
-  deep <- which(vapply(parts, function(p) is.recursive(p) || is.object(p), NA))
-  for (k in deep) parts[[k]] <- f(parts[[k]], ...)
-  if (!is.null(attr(x, "terms", exact = TRUE))) {
-    attr(parts, "terms") <- f(attr(x, "terms"), ...)
-  }
-  oldClass(parts) <- oldClass(x)
-  parts
 }
 
 #' Marks packed data.
@@ -115,7 +95,7 @@ packed <- function(what, ...) {
 #' @return A `mixwell_packed` list.
 #' @noRd
 pack_function <- function(fn, crate) {
-  code <- lapply(c(as.list(formals(fn)), list(body(fn))), without_source)
+  code <- pack_value(c(as.list(formals(fn)), list(body(fn))), crate)
   kept <- attributes(fn)[names(attributes(fn)) != "srcref"]
   packed(
     "function",
@@ -142,6 +122,16 @@ pack_uses <- function(fn, crate) {
   packed("environment", scope = if (crate$placed) scope)
 }
 
+#' Packs the variables that code would use.
+#' @param parts A `list` of language objects.
+#' @param home `environment`, where they would be evaluated.
+#' @param crate `environment`.
+#' @return A `mixwell_packed` list, that environment.
+#' @noRd
+pack_code_uses <- function(parts, home, crate) {
+  pack_uses(as.function(list(as.call(c(quote(list), parts))), home), crate)
+}
+
 #' Packs the environment of a formula.
 #' @param x A `formula`.
 #' @param crate `environment`.
@@ -150,26 +140,9 @@ pack_uses <- function(fn, crate) {
 pack_formula <- function(x, crate) {
   home <- attr(x, ".Environment")
   if (is.environment(home) && !is_library(home)) {
-    uses <- as.function(list(as.call(as.list(x))), home)
-    attr(x, ".Environment") <- pack_uses(uses, crate)
+    attr(x, ".Environment") <- pack_code_uses(as.list(x)[-1], home, crate)
   }
   x
-}
-
-#' Drops source references, each of which holds a whole file.
-#' @param code Any part of a function.
-#' @return `code`.
-#' @noRd
-without_source <- function(code) {
-  if (!typeof(code) %in% c("language", "pairlist") || is.object(code)) {
-    return(code)
-  }
-  parts <- lapply(as.list(code), without_source)
-  if (is.pairlist(code)) {
-    return(as.pairlist(parts))
-  }
-  if (identical(parts[[1]], quote(`function`))) parts[4] <- list(NULL)
-  as.call(parts)
 }
 
 #' Packs a package's function by name, where it is exported.

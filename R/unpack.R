@@ -51,7 +51,8 @@ unpack_value <- function(x, homes) {
   }
   switch(x$what,
     `function` = {
-      fn <- as.function(x$code, unpack_value(x$home, homes))
+      code <- unpack_value(x$code, homes)
+      fn <- as.function(code, unpack_value(x$home, homes))
       attributes(fn) <- unpack_value(x$attributes, homes)
       fn
     },

@@ -195,3 +195,10 @@ run_in_r <- function(log_density, ..., draws = 400, warmup = 100, chains = 2,
 }
 
 standard_normal <- function(x) -x^2 / 2
+
+# Chains that stay where they start.
+stuck_at <- function(init, ...) {
+  gibbs(list(x = function(x) x), lapply(init, function(x) list(x = x)),
+    seed = 1, ...
+  )
+}

@@ -84,10 +84,8 @@ test_that("short runs, stuck chains and rejected proposals are warned of", {
     testthat::expect_warning(code, text, class = "mixwell_warning_convergence")
   }
   expect_problem(gibbs_mvnormal(0, diag(1), draws = 9, seed = 1), "36 draws")
-  expect_problem(gibbs_discrete(diag(2), init = c(1, 1), seed = 1), "never move")
-  expect_problem(
-    gibbs_discrete(diag(2), init = list(c(1, 1), c(2, 2)), seed = 1), "disagree"
-  )
+  expect_problem(stuck_at(c(1, 1), draws = 500), "never move")
+  expect_problem(stuck_at(c(1, 2), draws = 500), "R-hat is over 100")
   expect_problem(
     metropolis(standard_normal, 0, proposal = proposal_normal(500), seed = 1),
     "barely moves"

@@ -30,6 +30,7 @@ local_densities <- function(env = parent.frame()) {
     steps <- ecdf(obs)
     each <- Vectorize(function(o, x) -(o - x)^2 / spread)
     log <- 3
+    slope <- deriv(~ -x^2 / spread, 'x')
     list(
       global = function(x) -sum((obs - x)^2),
       helper = function(x) -squares(x),
@@ -67,6 +68,8 @@ local_densities <- function(env = parent.frame()) {
       package = function(x) -x^2 * ncol(bs(1:5, df = 4)),
       data_set = function(x) -(x - cars$speed[[1]])^2,
       attached = function(x) -(x - attached_mean)^2,
+      quoted = function(x) c(eval(slope)),
+      spliced = eval(bquote(function(x) -.(squares)(x))),
       with = function(x) with(guess, -(x - at)^2 / spread)
     )
   "
@@ -103,11 +106,24 @@ test_that("what a function uses goes with its fit to a new process", {
 
 test_that("what a function uses goes with it to a worker", {
   densities <- local_densities()
+  together <- function(x) sum(vapply(densities, function(f) f(x), 0))
   local_cluster()
-  draws <- function(...) {
-    lapply(lapply(densities, short_run, 30, ...), as.matrix)
-  }
-  expect_identical(draws(backend = "future"), draws())
+  expect_same_draws(
+    short_run(together, 30, backend = "future"), short_run(together, 30)
+  )
+})
+
+test_that("long sums and long formulas are not too deep", {
+  scale <- 300
+  density <- function(x) NULL
+  body(density) <- str2lang(strrep("- x^2 / scale ", 300))
+  part <- short_run(density, 5, translate = "never")
+  whole <- short_run(density, 10, translate = "never")
+  expect_same_draws(more(part, 5), whole)
+  rows <- withr::with_seed(1, as.data.frame(matrix(stats::rnorm(12e4), 400)))
+  formula <- stats::reformulate(names(rows)[-1], "V1")
+  fit <- quietly(do.call(bayes_lm, list(formula, rows, draws = 2, seed = 1)))
+  expect_equal(coda::niter(more(fit, 1)), 3)
 })
 
 test_that("unpacking and packing again changes nothing", {

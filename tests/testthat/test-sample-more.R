@@ -125,15 +125,13 @@ test_that("sample_until() takes up a run that was stopped", {
 })
 
 test_that("sample_until() never passes chains that are stuck", {
-  stuck <- function(init) {
-    quietly(gibbs_discrete(diag(2), init = init, draws = 50, seed = 1))
-  }
+  stuck <- function(init) quietly(stuck_at(init, draws = 50))
   until <- function(fit) quietly(sample_until(fit, max_seconds = Inf))
   expect_warning(fit <- until(stuck(c(1, 1))), "never move")
   expect_identical(sampler_info(fit)$outcome, "stuck")
   withr::local_options(mixwell.max_bytes = 1e5)
-  expect_warning(fit <- until(stuck(list(c(1, 1), c(2, 2)))), "size limit")
-  expect_equal(coda::niter(fit), 1e5 / 32)
+  expect_warning(fit <- until(stuck(c(1, 2))), "size limit")
+  expect_equal(coda::niter(fit), 1e5 / 16)
 })
 
 test_that("sample_until() leaves out a constant column", {

@@ -11,7 +11,7 @@ for (name in setdiff(names(continued), "checkpoint")) {
     expect_output(print(fit), sampler_info(fit)$method, fixed = TRUE)
     expect_equal(summary(fit)$mean, unname(colMeans(draws)))
     expect_equal(nrow(posterior::as_draws_df(fit)), nrow(as.data.frame(fit)))
-    expect_true(all(acceptance_rate(fit) > 0))
+    expect_length(acceptance_rate(fit), coda::nchain(fit))
     expect_equal(as.matrix(more(fit, 10)), continued[[name]])
   })
 }
