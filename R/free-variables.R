@@ -92,7 +92,7 @@ scan_piece <- function(piece, found) {
   }
   head <- called_name(piece[[1]])
   found$functions <- c(found$functions, head)
-  parts <- unname(as.list(piece[[1]]))
+  parts <- unname(as.list(unclass(piece[[1]])))
   if (nzchar(head)) parts <- parts[-1]
   switch(head,
     `{` = statement_pieces(parts, local),

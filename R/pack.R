@@ -140,7 +140,7 @@ pack_code_uses <- function(parts, home, crate) {
 pack_formula <- function(x, crate) {
   home <- attr(x, ".Environment")
   if (is.environment(home) && !is_library(home)) {
-    attr(x, ".Environment") <- pack_code_uses(as.list(x)[-1], home, crate)
+    attr(x, ".Environment") <- pack_code_uses(as.list(unclass(x))[-1], home, crate)
   }
   x
 }

@@ -114,6 +114,9 @@ test_that("what a function uses goes with it to a worker", {
 })
 
 test_that("long sums and long formulas are not too deep", {
+  # R's compiler is slow on such code.
+  level <- compiler::enableJIT(0)
+  withr::defer(compiler::enableJIT(level))
   scale <- 300
   density <- function(x) NULL
   body(density) <- str2lang(strrep("- x^2 / scale ", 300))

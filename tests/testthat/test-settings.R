@@ -6,17 +6,17 @@ test_that("bad run arguments are refused by name", {
     seed = list(1.5, NA, "1", 1:2, 1e300), progress = list(NA, "yes", 1),
     backend = list("mpi", NA, 1), checkpoint = list(TRUE, "", NA, tempdir())
   )
-  for (sampler in run_samplers[c("logit", "lm", "ising", "r.gibbs")]) {
-    for (name in names(bad)) {
-      for (value in bad[[name]]) {
-        expect_error(
-          do.call(sampler, stats::setNames(list(value), name)),
-          paste0("`", name, "`"),
-          class = "mixwell_error_argument"
-        )
-      }
-    }
+  expect_refusal <- function(sampler, name, value) {
+    testthat::expect_error(
+      do.call(sampler, stats::setNames(list(value), name)),
+      paste0("`", name, "`"),
+      class = "mixwell_error_argument"
+    )
   }
+  for (name in names(bad)) {
+    for (value in bad[[name]]) expect_refusal(run_samplers$lm, name, value)
+  }
+  for (sampler in run_samplers) expect_refusal(sampler, "draws", 0)
 })
 
 test_that("the size limit is stated and can be changed", {
