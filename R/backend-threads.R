@@ -109,16 +109,11 @@ fail_in_chain <- function(kind, error, run, chain, where) {
   names(state) <- model$state_columns[seq_along(state)]
   block <- names(model$steps)[where$block]
   iteration <- if (kind == "start") 0 else where$iteration + 1
-  place <- paste0(
-    "Chain ", chain,
-    if (kind == "start") " could not start" else " stopped at iteration ",
-    if (kind != "start") format(iteration, scientific = FALSE),
-    if (!is.null(block)) paste0(", in block `", block, "`")
-  )
   beyond_evaluator <- inherits(error, "mixwell::expr::Fault")
   fail(
     c(if (beyond_evaluator) "translation", kind),
-    "{place}.", "{conditionMessage(error)}",
+    "Chain {chain} {describe_stop(iteration, block)}.",
+    "{conditionMessage(error)}",
     if (!is.null(state)) {
       "The {if (kind == 'start') 'start' else 'state'} was
       {list_values(state, 12)}."
@@ -128,5 +123,18 @@ fail_in_chain <- function(kind, error, run, chain, where) {
       chain = chain, iteration = iteration, block = block, state = state,
       parent = error, reason = if (beyond_evaluator) conditionMessage(error)
     )
+  )
+}
+
+#' Says where a chain stopped.
+#' @param iteration `numeric(1)`, 0 for its start.
+#' @param block `character(1)` or `NULL`.
+#' @return `character(1)`.
+#' @noRd
+describe_stop <- function(iteration, block) {
+  paste0(
+    if (iteration == 0) "could not start" else "stopped at iteration ",
+    if (iteration > 0) format(iteration, scientific = FALSE),
+    if (!is.null(block)) paste0(", in block `", block, "`")
   )
 }

@@ -140,7 +140,8 @@ pack_code_uses <- function(parts, home, crate) {
 pack_formula <- function(x, crate) {
   home <- attr(x, ".Environment")
   if (is.environment(home) && !is_library(home)) {
-    attr(x, ".Environment") <- pack_code_uses(as.list(unclass(x))[-1], home, crate)
+    sides <- as.list(unclass(x))[-1]
+    attributes(x)[[".Environment"]] <- pack_code_uses(sides, home, crate)
   }
   x
 }

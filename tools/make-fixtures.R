@@ -1,4 +1,4 @@
-# Saves a small fit of each kind, the draws that continue each, and a checkpoint.
+# Saves a small fit of each kind, the draws that continue it, and a checkpoint.
 # From the package's folder, with it installed: Rscript tools/make-fixtures.R
 #
 # The fixtures of a released format are what later versions must still open.

@@ -187,11 +187,14 @@ failing_on <- function(bad_calls) {
 # A call of metropolis() that R evaluates.
 run_in_r <- function(log_density, ..., draws = 400, warmup = 100, chains = 2,
                      seed = 1) {
-  quietly(metropolis(
-    log_density, 0, ...,
-    draws = draws, warmup = warmup, chains = chains, seed = seed,
-    translate = "never"
-  ))
+  suppressWarnings(
+    metropolis(
+      log_density, 0, ...,
+      draws = draws, warmup = warmup, chains = chains, seed = seed,
+      translate = "never"
+    ),
+    classes = "mixwell_warning_convergence"
+  )
 }
 
 standard_normal <- function(x) -x^2 / 2

@@ -25,16 +25,19 @@ test_that("a run moves between backends, over several rounds", {
   file <- withr::local_tempfile()
   fit <- run_in_r(dawdler, chains = 3, draws = 5, warmup = 0)
   withr::local_options(cli.dynamic = FALSE, cli.progress_clear = FALSE)
-  shown <- capture_messages(
-    fit <- more(fit, 900, backend = "future", checkpoint = file, progress = TRUE)
-  )
+  shown <- capture_messages(fit <- more(
+    fit, 900,
+    backend = "future", checkpoint = file, progress = TRUE
+  ))
   expect_match(shown, "100%", all = FALSE)
   expect_same_draws(read_checkpoint(file), fit)
   expect_same_draws(
     more(fit, 95, backend = "threads"),
     run_in_r(standard_normal, chains = 3, draws = 1000, warmup = 0)
   )
-  fit <- sample_until(fit, 1500, 1.01, Inf, backend = "future", progress = FALSE)
+  fit <- sample_until(fit, 1500, 1.01, Inf,
+    backend = "future", progress = FALSE
+  )
   expect_gte(summary(fit)$ess_bulk, 1500)
 })
 

@@ -37,7 +37,8 @@ test_that("a run that is killed again and again ends with the same draws", {
           -x^2 / 2
         }
         metropolis(density, 0,
-          draws = 3000, warmup = 3000, chains = 2, seed = 1, checkpoint = file
+          draws = 3000, warmup = 3000, chains = 2, seed = 1, checkpoint = file,
+          translate = "never"
         )
       },
       file = file, fatal_call = fatal_call
@@ -240,6 +241,8 @@ test_that("continued runs keep a checkpoint too", {
   expect_same_draws(read_checkpoint(file), longer)
   expect_same_draws(more(fit, 50, checkpoint = file), longer)
   expect_output(print(read_checkpoint(file)), "cannot be trusted")
-  precise <- sample_until(fit, 400, 1.01, Inf, progress = FALSE, checkpoint = file)
+  precise <- sample_until(fit, 400, 1.01, Inf,
+    progress = FALSE, checkpoint = file
+  )
   expect_same_draws(read_checkpoint(file), precise)
 })

@@ -142,7 +142,8 @@ test_that("a run goes on from Ctrl-C to the same draws", {
     samplers = samplers
   )
   for (name in names(samplers)) {
-    wait_until(function() all(saved_iterations(script$path(name)) > 260), script)
+    file <- script$path(name)
+    wait_until(function() all(saved_iterations(file) > 260), script)
     script$process$interrupt()
   }
   wait_for_end(script)

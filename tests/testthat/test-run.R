@@ -75,3 +75,10 @@ test_that("a sampler can be called inside a step", {
   expect_equal(anyDuplicated(as.matrix(fit)[, "x"]), 0)
   expect_same_draws(more(quietly(nested(15)), 25), fit)
 })
+
+test_that("the samplers above take the routes that their names say", {
+  native <- vapply(run_samplers, function(sampler) {
+    sampler_info(sampler(draws = 1))$native
+  }, NA)
+  expect_identical(unname(native), !startsWith(names(native), "r."))
+})
