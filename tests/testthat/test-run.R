@@ -82,3 +82,32 @@ test_that("the samplers above take the routes that their names say", {
   }, NA)
   expect_identical(unname(native), !startsWith(names(native), "r."))
 })
+
+test_that("a run that outgrows its translation starts again in R", {
+  # Beyond 3.5 the index is 0, which only R can follow.
+  density <- function(x) -x^2 / 2 + sum(c(0, 0)[1 * (x < 3.5)])
+  sampler <- function(draws, ...) {
+    quietly(metropolis(
+      density, 0, ...,
+      proposal = proposal_uniform(0.5), draws = draws, warmup = 0, seed = 1
+    ))
+  }
+  restarted <- function(code) {
+    suppressWarnings(code, classes = "mixwell_warning_restart")
+  }
+  whole <- sampler(2e4, translate = "never")
+  file <- withr::local_tempfile()
+  part <- sampler(5, checkpoint = file)
+  expect_true(sampler_info(part)$native)
+  expect_warning(fit <- more(part, 2e4 - 5), class = "mixwell_warning_restart")
+  expect_same_draws(fit, whole)
+  expect_false(sampler_info(fit)$native)
+  expect_same_draws(restarted(sampler(2e4, checkpoint = file)), whole)
+  expect_same_draws(expect_silent(sampler(2e4, checkpoint = file)), whole)
+  expect_error(
+    sampler(2e4, translate = "always"),
+    class = "mixwell_error_translation"
+  )
+  local_cluster()
+  expect_same_draws(restarted(sampler(2e4, backend = "future")), whole)
+})
