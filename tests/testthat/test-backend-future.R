@@ -2,9 +2,14 @@ test_that("a cluster gives every sampler the draws of threads", {
   local_cluster()
   withr::local_seed(1)
   before <- .Random.seed
-  for (sampler in run_samplers) {
-    fit <- expect_silent(sampler(draws = 40, thin = 2, backend = "future"))
-    here <- sampler(draws = 40, thin = 2)
+  for (name in names(run_samplers)) {
+    # Each future is slow to send, so only a few samplers get several chains.
+    chains <- if (name %in% c("probit", "native.gibbs", "r.gibbs")) 3 else 1
+    sampler <- function(...) {
+      run_samplers[[name]](draws = 40, thin = 2, chains = chains, ...)
+    }
+    fit <- expect_silent(sampler(backend = "future"))
+    here <- sampler()
     expect_same_draws(fit, here)
     expect_identical(fit_record(fit)$states, fit_record(here)$states)
   }

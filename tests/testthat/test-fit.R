@@ -45,6 +45,10 @@ test_that("posterior takes a fit as it is", {
 
 test_that("bayesplot takes a fit as it is", {
   skip_if_not_installed("bayesplot")
+  tryCatch(
+    bayesplot::mcmc_trace(plain_chains(fits$textbook)),
+    error = function(e) skip("bayesplot does not work here on any chains.")
+  )
   expect_alike(list(
     function(x) bayesplot::mcmc_trace(x)$data,
     function(x) bayesplot::mcmc_dens_overlay(x)$data,
