@@ -6,7 +6,7 @@ summary_entries <- function() {
     function(cx, x) finish(cx, operation(cx$program, op, size_of(x), x))
   }
   list(
-    sum = summary_entry(total_of, "add", as_counted_result),
+    sum = sum_entry,
     prod = summary_entry(function(program, x) {
       pick(program, operation(program, "cumprod", size_of(x), x), size_of(x))
     }, "times"),
@@ -16,7 +16,7 @@ summary_entries <- function() {
     any = summary_entry(reduced("any"), "or"),
     cumsum = running("cumsum", as_counted_result),
     cumprod = running("cumprod", as_result),
-    mean = function(cx, x) as_result(cx, mean_of(cx$program, x)),
+    mean = mean_entry,
     var = function(cx, x) as_result(cx, variance_of(cx$program, x)),
     sd = function(cx, x) {
       as_result(cx, node(cx$program, "sqrt", variance_of(cx$program, x)))
@@ -39,6 +39,51 @@ summary_entry <- function(summarise, op, finish = as_result) {
     parts <- lapply(terms, function(value) summarise(cx$program, value))
     finish(cx, fold_values(cx$program, op, parts))
   }
+}
+
+#' Tests for `na.rm = TRUE`.
+#' @param cx A call's context.
+#' @return `logical(1)`.
+#' @noRd
+removes_na <- function(cx) fixed_flag(cx$args[["na.rm"]] %||% no, "na.rm")
+
+#' The sum of the elements of a value that are not NA.
+#' @param program `environment`.
+#' @param x A value.
+#' @return A value.
+#' @noRd
+known_total_of <- function(program, x) {
+  x <- settle(program, x)
+  total_of(program, node(program, "select", node(program, "is.na", x), zero, x))
+}
+
+#' Translates `sum()`.
+#' @param cx A call's context.
+#' @param ... Values.
+#' @return A value.
+#' @noRd
+sum_entry <- function(cx, ...) {
+  summarise <- if (removes_na(cx)) known_total_of else total_of
+  cx$args[["na.rm"]] <- NULL
+  summary_entry(summarise, "add", as_counted_result)(cx)
+}
+
+#' Translates `mean()`.
+#' @param cx A call's context.
+#' @param ... Values.
+#' @return A value.
+#' @noRd
+mean_entry <- function(cx, ...) {
+  program <- cx$program
+  others <- cx$args
+  others[["na.rm"]] <- NULL
+  if (length(others) != 1) decline("`mean` has an option other than `na.rm`")
+  if (!removes_na(cx)) {
+    return(as_result(cx, mean_of(program, others[[1]])))
+  }
+  x <- settle(program, others[[1]])
+  count <- total_of(program, node(program, "not", node(program, "is.na", x)))
+  as_result(cx, node(program, "divide", known_total_of(program, x), count))
 }
 
 #' Makes a function that reduces a value by an operation.
@@ -108,11 +153,12 @@ margin_entry <- function(margin, averages) {
 shape_entries <- function() {
   asks <- c(
     "length", "nrow", "ncol", "NROW", "NCOL", "dim", "seq_along", "is.null",
-    "is.matrix"
+    "is.matrix", "names", "lower.tri", "upper.tri"
   )
   moves_first <- c(
     "rep", "rep_len", "rev", "t", "drop", "matrix", "unname", "setNames",
-    "as.vector", "as.matrix", "as.numeric", "as.double", "invisible", "identity"
+    "as.vector", "as.matrix", "as.numeric", "as.double", "invisible",
+    "identity", "head", "tail", "array", "names<-", "dim<-"
   )
   entries <- function(names, entry) {
     stats::setNames(rep(list(entry), length(names)), names)
@@ -128,6 +174,7 @@ shape_entries <- function() {
       rearrange(cx$program, cx$fn, cx$args, seq_along(cx$args))
     }),
     entries(c("[", "[["), index_entry),
+    `diag<-` = function(cx, ...) rearrange(cx$program, cx$fn, cx$args, 1:2),
     diag = function(cx, ...) {
       first <- cx$args[[1]]
       if (...length() == 1 && size_of(first) == 1 && !is.matrix(first$shape)) {
@@ -146,7 +193,8 @@ shape_entries <- function() {
 move_first_entry <- function(cx, ...) {
   first <- names(formals(args(cx$fn)))[[1]]
   labels <- names(cx$args) %||% character(length(cx$args))
-  moved <- c(which(labels == first), which(labels == ""), NA)[[1]]
+  named <- which(nzchar(labels) & startsWith(first, labels))
+  moved <- c(named, which(labels == ""), NA)[[1]]
   converts <- cx$name == "as.vector" && length(labels) > 1
   if (is.na(moved) || converts) {
     decline("this use of `", cx$name, "` is not translated")
@@ -156,13 +204,20 @@ move_first_entry <- function(cx, ...) {
 
 #' Translates a question about a shape.
 #' @param cx A call's context.
-#' @param ... One value.
+#' @param ... The value that is asked about, and any options.
 #' @return A constant value.
 #' @noRd
 question_entry <- function(cx, ...) {
+  options <- match_arguments(cx$fn, cx$args)[-1]
+  if (!all_constant(options)) {
+    decline("an option of `", cx$name, "` depends on the parameters")
+  }
   about_dim <- cx$name %in% c("nrow", "ncol", "dim", "is.matrix")
   if (about_dim && size_of(..1) == 1 && has_unknown_names(..1$shape)) {
     decline("whether a number is a matrix may depend on the parameters")
+  }
+  if (cx$name == "names" && has_unknown_names(..1$shape)) {
+    decline("names that depend on the parameters are used")
   }
   constant(result_shape(cx$fn, cx$args)$shape)
 }

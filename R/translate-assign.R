@@ -132,6 +132,9 @@ assign_part <- function(target, value, frame) {
     return(assign_variable(name, call_library(frame, setter, fn, args), frame))
   }
   check_dispatch(frame, setter, args)
+  if (setter == "[<-" && is_masked_fill(frame$program, args)) {
+    return(assign_variable(name, masked_fill(frame$program, args), frame))
+  }
   assign_elements(name, old, fn, args, frame)
 }
 
@@ -151,7 +154,7 @@ assign_elements <- function(name, old, fn, args, frame) {
   if (!is.null(old$shape)) check_numeric(old)
   like <- c(result_shape(fn, args), kind = "dynamic")
   if (all_constant(indices)) {
-    if (length(like$shape) != size_of(old)) {
+    if (length(like$shape) != size_of(old) || size_of(old) == 0) {
       grown <- rearrange(program, fn, args, c(1, length(args)))
       return(assign_variable(name, grown, frame))
     }
@@ -162,6 +165,7 @@ assign_elements <- function(name, old, fn, args, frame) {
     )
     value <- pick(program, value, sources[sources > 0])
   } else {
+    check_not_growing(name, old, indices, frame)
     cells <- dynamic_cells(program, old, indices)
     cells[1:2] <- lapply(cells[1:2], hold_value, program = program)
     value <- recycle(
@@ -176,6 +180,22 @@ assign_elements <- function(name, old, fn, args, frame) {
   }
   frame$variables[[name]] <- old
   scatter(program, old$place, cells, value)
+}
+
+#' Declines a loop of the program that would assign past the end of a vector, so
+#' that it is written out instead.
+#' @param name `character(1)`.
+#' @param old Its value.
+#' @param indices A `list` of values.
+#' @param frame `environment`.
+#' @return `NULL`.
+#' @noRd
+check_not_growing <- function(name, old, indices, frame) {
+  reach <- indices[[1]]$reach
+  certain <- identical(reach$at, frame$control) && isFALSE(frame$loop$jumps)
+  if (certain && isTRUE(reach$top > size_of(old))) {
+    decline("`", name, "` grows in a loop")
+  }
 }
 
 #' Emits a write to cells of a matrix.

@@ -117,7 +117,15 @@ translate_call <- function(code, frame, wanted) {
   if (!is.null(form)) {
     return(form(codes, frame, wanted))
   }
-  args <- translate_arguments(codes, frame)
+  args <- switch(name,
+    cbind = ,
+    rbind = translate_arguments(label_symbols(codes), frame),
+    ifelse = ifelse_arguments(codes, frame),
+    sum = ,
+    mean = ,
+    length = summary_arguments(codes, frame),
+    translate_arguments(codes, frame)
+  )
   empty <- vapply(args, function(x) !is.null(x$empty), NA)
   if (any(empty) && !name %in% c("[", "[[")) decline("an argument is empty")
   if (nzchar(name)) {
@@ -125,6 +133,20 @@ translate_call <- function(code, frame, wanted) {
   } else {
     call_function(frame$program, callee$shape, args, callee$frame)
   }
+}
+
+#' Names the arguments that are variables, as `cbind()` and `rbind()` do.
+#' @param codes A `list` of language objects.
+#' @return One like it.
+#' @noRd
+label_symbols <- function(codes) {
+  labels <- names(codes) %||% character(length(codes))
+  bare <- !nzchar(labels) & vapply(codes, is.symbol, NA)
+  labels[bare] <- vapply(codes[bare], as.character, "")
+  if (any(labels %in% c("...", "deparse.level"))) {
+    decline("rows or columns are bound with `...` or `deparse.level`")
+  }
+  stats::setNames(codes, labels)
 }
 
 #' Finds the function that a call names.
@@ -276,6 +298,9 @@ take_default <- function(name, frame) {
 #' @noRd
 translate_return <- function(value, frame) {
   program <- frame$program
+  check_known_value(value)
+  # It would see arguments that R evaluates only when they are first used.
+  if (!is.null(value$frame)) decline("a function returns a function")
   if (is.null(frame$result) && frame$control == 0) {
     frame$result <- list(value = disown(value))
     return(departed)

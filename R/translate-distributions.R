@@ -46,6 +46,7 @@ density_entries <- function() {
     dcauchy = function(cx, x, location = zero, scale = one, log = no) {
       density_of(cx, log, "log_dcauchy", list(x, location, scale))
     },
+    dweibull = weibull_entry,
     pnorm = probability_entry("pnorm", "normal_score"),
     plogis = probability_entry("plogis", "logistic_score"),
     qnorm = quantile_entry("qnorm"), qlogis = quantile_entry("qlogis")
@@ -84,6 +85,30 @@ density_of <- function(cx, log, op, args, term = NULL, from = NULL) {
   as_result(
     cx, if (fixed_flag(log, "log")) value else node(program, "exp", value)
   )
+}
+
+#' Translates `dweibull()`.
+#' @param cx A call's context.
+#' @param x,shape,scale,log Values.
+#' @return A value.
+#' @noRd
+weibull_entry <- function(cx, x, shape, scale = one, log = no) {
+  op <- function(...) node(cx$program, ...)
+  once <- function(value) settle(cx$program, value)
+  x <- once(x)
+  shape <- once(shape)
+  scale <- once(scale)
+  z <- once(op("divide", x, scale))
+  rise <- once(op("power", z, op("subtract", shape, one)))
+  hazard <- op("divide", op("times", shape, rise), scale)
+  value <- op("subtract", op("log", hazard), op("times", rise, z))
+  pole <- op("and", op("equal", x, zero), op("less", shape, one))
+  value <- op("select", pole, constant(Inf), value)
+  outside <- op("or", op("less", x, zero), op("is.infinite", x))
+  value <- op("select", outside, constant(-Inf), value)
+  valid <- op("greater", op("smaller", shape, scale), zero)
+  value <- op("select", valid, value, constant(NaN))
+  as_result(cx, if (fixed_flag(log, "log")) value else op("exp", value))
 }
 
 #' The arguments of a distribution function or its inverse.

@@ -34,10 +34,8 @@ elementwise_entries <- function() {
     ifelse = ifelse_entry,
     pmin = parallel_entry("smaller"), pmax = parallel_entry("larger"),
     round = function(cx, x) as_result(cx, node(cx$program, "round", x)),
-    lfactorial = function(cx, x) {
-      after <- node(cx$program, "add", x, constant(1))
-      as_result(cx, node(cx$program, "lgamma", after))
-    },
+    factorial = factorial_entry("gamma"),
+    lfactorial = factorial_entry("lgamma"),
     beta = function(cx, a, b) {
       as_result(cx, node(cx$program, "exp", node(cx$program, "lbeta", a, b)))
     },
@@ -45,6 +43,16 @@ elementwise_entries <- function() {
       as_counted_result(cx, node(cx$program, "trunc", x))
     }
   )
+}
+
+#' Makes the entry of `factorial()` or `lfactorial()`.
+#' @param op `character(1)`.
+#' @return A `function`.
+#' @noRd
+factorial_entry <- function(op) {
+  function(cx, x) {
+    as_result(cx, node(cx$program, op, node(cx$program, "add", x, one)))
+  }
 }
 
 #' Translates `+`.

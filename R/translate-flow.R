@@ -48,7 +48,7 @@ translate_braces <- function(codes, frame, wanted) {
     value <- translate_code(codes[[k]], frame, wanted && k == length(codes))
     if (value$kind == "departed") break
     # R would fail on a name that is not defined, even if nothing used it.
-    if (is.symbol(codes[[k]])) check_known_value(value)
+    if (k < length(codes)) check_known_value(value)
   }
   value
 }
@@ -111,6 +111,37 @@ translate_shortcut <- function(op, undecided) {
   }
 }
 
+#' Translates the arguments of `ifelse()`. With a single test, R evaluates only
+#' the value that it picks, so the other may hold an index that is out of range.
+#' @param codes `list`.
+#' @param frame `environment`.
+#' @return A `list` of values.
+#' @noRd
+ifelse_arguments <- function(codes, frame) {
+  if (length(codes) != 3 || "..." %in% unlist(lapply(codes, all.names))) {
+    return(translate_arguments(codes, frame))
+  }
+  program <- frame$program
+  codes <- match_arguments(ifelse, codes)
+  test <- translate_argument(codes$test, frame)
+  if (is_constant(test) || size_of(test) != 1) {
+    return(c(list(test = test), translate_arguments(codes[-1], frame)))
+  }
+  test <- settle(program, test)
+  guarded <- function(code, op) {
+    branch <- capture(program, settle(program, translate_argument(code, frame)))
+    if (length(branch$code) > 0) {
+      open <- place_of(program, node(program, op, test))
+      emit(program, "if", operands = list(open), body = branch$code)
+    }
+    branch$value
+  }
+  list(
+    test = test, yes = guarded(codes$yes, "may_be_true"),
+    no = guarded(codes$no, "may_be_false")
+  )
+}
+
 #' Translates `if`.
 #' @param codes `list`.
 #' @param frame `environment`.
@@ -135,6 +166,7 @@ translate_if <- function(codes, frame, wanted) {
       frame, list(control = frame$control + 1),
       capture(program, translate_code(code, frame, wanted))
     )
+    if (!wanted) check_known_value(branch$value)
     c(branch, list(variables = frame$variables))
   })
   joined <- join_branches(program, branches, wanted)

@@ -23,11 +23,12 @@ addresses <- function(fn, args, moved) {
     attributes(numbers) <- attributes(shape)
     numbers
   })
-  by_name <- any(vapply(shapes, is.character, NA))
+  renames <- identical(fn, `names<-`) || identical(fn, stats::setNames)
+  by_name <- !renames && any(vapply(shapes, is.character, NA))
   if (by_name && any(vapply(shapes[moved], has_unknown_names, NA))) {
     decline("names that depend on the parameters are used")
   }
-  strictly(do.call(fn, stats::setNames(shapes, names(args))))
+  strictly(call_on(fn, shapes, args))
 }
 
 #' Runs code in which a warning is a reason to leave the work to R, unless it is

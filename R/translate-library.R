@@ -5,15 +5,14 @@
 # Functions with no side effect, which are simply called if all their arguments
 # are constant. The functions in the table are too, unless they draw.
 pure_functions <- c(
-  ":", "$", "$<-", "[<-", "[[<-", "%in%", "%o%", "names<-", "dim<-", "diag<-",
-  "colnames<-", "rownames<-", "dimnames<-", "seq", "seq_len", "seq.int",
-  "numeric", "double", "integer", "logical", "vector", "array", "list",
-  "unlist",
-  "names", "colnames", "rownames", "dimnames", "lengths", "levels", "nlevels",
-  "which", "which.max", "which.min", "match", "unique", "sort", "order", "rank",
+  ":", "$", "$<-", "[<-", "[[<-", "%in%", "%o%", "colnames<-", "rownames<-",
+  "dimnames<-", "seq", "seq_len", "seq.int", "numeric", "double", "integer",
+  "logical", "vector", "list", "unlist", "colnames", "rownames", "dimnames",
+  "lengths", "levels", "nlevels",
+  "which", "which.max", "which.min", "match", "unique", "sort", "order",
   "setdiff", "tabulate", "range", "median", "quantile", "cov", "cor", "scale",
-  "head", "tail", "row", "col", "upper.tri", "lower.tri", "outer", "kronecker",
-  "det", "determinant", "eigen", "choose", "factorial", "digamma", "trigamma",
+  "row", "col", "outer", "kronecker",
+  "det", "determinant", "eigen", "choose", "digamma", "trigamma",
   "xor", "isTRUE", "isFALSE", "identical", "anyNA", "is.nan", "is.numeric",
   "as.logical", "paste", "paste0", "pt", "qt", "pgamma", "qgamma", "pbeta",
   "qbeta", "pchisq", "qchisq", "pexp", "ppois", "pbinom"
@@ -24,7 +23,9 @@ frame_functions <- c(
   "$", "[[", "[", "nrow", "ncol", "NROW", "NCOL", "dim", "length", "names",
   "as.matrix", "is.null"
 )
-factor_functions <- c("as.integer", "length", "levels", "nlevels", "seq_along")
+factor_functions <- c(
+  "as.integer", "as.numeric", "length", "levels", "nlevels", "seq_along"
+)
 
 library_cache <- new.env(parent = emptyenv())
 
@@ -94,6 +95,9 @@ library_name <- function(fn, head) {
 #' @noRd
 call_library <- function(frame, name, fn, args) {
   library <- translator_library()
+  if (length(args) == 1 && !is.null(args[[1]]$mask)) {
+    return(masked_summary(frame, name, args[[1]]))
+  }
   check_dispatch(frame, name, args)
   draws <- name %in% library$generators
   if (draws && !frame$program$may_draw) {
@@ -101,7 +105,7 @@ call_library <- function(frame, name, fn, args) {
   }
   if (!draws && all_constant(args)) {
     shapes <- lapply(args, `[[`, "shape")
-    return(constant(strictly(do.call(fn, shapes))))
+    return(constant(strictly(call_on(fn, shapes, args))))
   }
   entry <- library$entries[[name]] %||%
     decline("an argument of `", name, "` depends on the parameters")
@@ -212,5 +216,14 @@ as_counted_result <- function(cx, value) {
   if (lowest_type(value) == "double") {
     return(value)
   }
-  shaped(node(cx$program, "integer", value), value)
+  program <- cx$program
+  if (!is.double(value$shape) || cx$name == "%/%") {
+    return(shaped(node(program, "integer", value), value))
+  }
+  # The type depends on the run, and an infinity shows that it is double.
+  value <- settle(program, value)
+  endless <- settle(program, node(program, "is.infinite", value))
+  finite <- node(program, "select", endless, zero, value)
+  checked <- node(program, "integer", finite)
+  shaped(node(program, "select", endless, value, checked), value)
 }

@@ -16,11 +16,16 @@ translate_for <- function(codes, frame, wanted) {
     assign_variable(name, constant(NULL), frame)
     return(constant(NULL))
   }
-  failure <- roll_loop(name, sequence, codes[[3]], frame)
+  short <- size_of(sequence) <= 500
+  # Written out, `y[group == j]` may depend on data alone and cost nothing.
+  failure <- within_frame(
+    frame$program, list(masks = frame$program$masks && !short),
+    roll_loop(name, sequence, codes[[3]], frame)
+  )
   if (is.null(failure)) {
     return(constant(NULL))
   }
-  if (size_of(sequence) > 500) stop(failure)
+  if (!short) stop(failure)
   unroll_loop(name, sequence, codes[[3]], frame)
 }
 
@@ -97,8 +102,11 @@ emit_loop <- function(id, name, sequence, body, frame, widths) {
     frame$variables[[variable]] <- carried(variable, frame, id, widths)
   }
   loop <- list2env(list(jumps = FALSE), parent = emptyenv())
-  element <- dynamic(as.vector(sequence$shape)[[1]], allocate(program, 1))
+  element <- dynamic(shape_like(sequence$shape[[1]]), allocate(program, 1))
   element$lowest <- sequence$lowest
+  if (is_constant(sequence)) {
+    element$reach <- list(top = max(0, sequence$shape), at = frame$control + 1)
+  }
   changes <- list(control = frame$control + 1, loop = loop)
   pass <- within_frame(frame, changes, capture(program, {
     assign_variable(name, element, frame)

@@ -11,7 +11,8 @@ new_program <- function(may_draw = FALSE) {
   list2env(
     list(
       code = list(), constants = list(), large = integer(), scratch = 0,
-      windows = double(), may_draw = may_draw, steps = 0, depth = 0
+      windows = double(), may_draw = may_draw, steps = 0, depth = 0,
+      masks = TRUE
     ),
     parent = emptyenv()
   )

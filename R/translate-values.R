@@ -149,6 +149,17 @@ shape_like <- function(x) {
   shape
 }
 
+#' Calls a function, leaving empty the arguments that the user left empty.
+#' @param fn `function`.
+#' @param objects A `list` of what stands for each argument.
+#' @param args A `list` of values.
+#' @return The result of `fn`.
+#' @noRd
+call_on <- function(fn, objects, args) {
+  objects[vapply(args, function(x) !is.null(x$empty), NA)] <- list(substitute())
+  do.call(fn, stats::setNames(objects, names(args)))
+}
+
 #' Finds the type and attributes of a call's result, by making the call on
 #' shapes.
 #' @param fn `function`.
@@ -157,7 +168,7 @@ shape_like <- function(x) {
 #' @noRd
 result_shape <- function(fn, args) {
   call <- function(shapes) {
-    suppressWarnings(do.call(fn, shapes))
+    suppressWarnings(call_on(fn, shapes, args))
   }
   like <- list(shape = call(lapply(args, `[[`, "shape")))
   if (!all(vapply(args, function(value) is.null(value$lowest), NA))) {

@@ -20,24 +20,29 @@
 #'   `&&` and `||`.
 #' * **Indexing:** `[` and `[[` by position, name, negative index, logical data
 #'   or a vector of data; by positions that depend on the parameters, as in
-#'   `mu[z]` and `Q[i, -i]`; and `$` on lists and data frames.
+#'   `mu[z]` and `Q[i, -i]`; and `$` on lists and data frames. A logical index
+#'   may depend on the parameters in `sum(y[z == k])`, `mean(y[z == k])`,
+#'   `length(y[z == k])` and `x[x > k] <- number`.
 #' * **Elementwise:** `exp`, `expm1`, `log`, `log1p`, `log2`, `log10`, `sqrt`,
 #'   `abs`, `sign`, `floor`, `ceiling`, `trunc`, `round`, the trigonometric and
-#'   hyperbolic functions and their inverses, `gamma`, `lgamma`, `lfactorial`,
-#'   `beta`, `lbeta`, `lchoose`, `plogis`, `qlogis`, `pnorm`, `qnorm`, `ifelse`,
-#'   `pmin`, `pmax`, `is.na`, `is.finite`, `is.infinite`.
+#'   hyperbolic functions and their inverses, `gamma`, `lgamma`, `factorial`,
+#'   `lfactorial`, `beta`, `lbeta`, `lchoose`, `plogis`, `qlogis`, `pnorm`,
+#'   `qnorm`, `ifelse`, `pmin`, `pmax`, `is.na`, `is.finite`, `is.infinite`.
 #' * **Summaries:** `sum`, `mean`, `prod`, `min`, `max`, `any`, `all`, `var`,
 #'   `sd`, `cumsum`, `cumprod`, `diff`, `rowSums`, `colSums`, `rowMeans`,
-#'   `colMeans`.
+#'   `colMeans`. `sum` and `mean` take `na.rm = TRUE`.
 #' * **Shapes:** `c`, `rep`, `rep_len`, `rev`, `t`, `drop`, `matrix`, `diag`,
 #'   `cbind`, `rbind`, `unname`, `setNames`, `as.vector`, `as.matrix`,
-#'   `as.numeric`, `as.integer`, `length`, `nrow`, `ncol`, `dim`, `seq_along`.
+#'   `as.numeric`, `as.integer`, `length`, `nrow`, `ncol`, `dim`, `seq_along`,
+#'   `head`, `tail`, `array`, `lower.tri`, `upper.tri`, `names`, `names(x) <-`,
+#'   `dim(x) <-` and `diag(x) <-`.
 #' * **Matrices:** `%*%`, `crossprod`, `tcrossprod`, `chol`, `chol2inv`,
 #'   `solve`, `backsolve`, `forwardsolve`.
 #' * **Densities and generators** (`d` and `r`): `norm`, `unif`, `exp`, `gamma`,
 #'   `beta`, `binom`, `pois`, `t`, `cauchy`, `lnorm` and `chisq`, without `ncp`.
-#'   Also [rtnorm()], [rtexp()], and `sample` and `sample.int` for one draw or
-#'   with replacement. A log density that draws random numbers runs in R.
+#'   Also `dweibull`, [rtnorm()], [rtexp()], and `sample` and `sample.int` for
+#'   one draw or with replacement. A log density that draws random numbers runs
+#'   in R.
 #' * **On data alone:** `:`, `seq_len`, `seq`, `numeric`, `which`, `outer`,
 #'   `det` and many other functions that have no side effect.
 #'
@@ -46,8 +51,9 @@
 #' @section What runs in R:
 #' Side effects (`<<-`, printing, `stop`), `while`, the `apply` family, a base
 #' function that has been masked, an object with a class (other than a data
-#' frame, or a factor used as an index), and a result whose length depends on
-#' the parameters, such as `y[z == 1]`. Write `sum(y * (z == 1))` for the last.
+#' frame, or a factor used as an index), a function that returns a function, and
+#' a result whose length depends on the parameters. For the last, write
+#' `sum((z == 1) * (y - mu)^2)` in place of `sum((y[z == 1] - mu)^2)`.
 #'
 #' @section Checks:
 #' A translated density is compared with R at each start, and again at draws
@@ -129,7 +135,8 @@ decline <- function(..., fields = list()) {
 #' @return A value.
 #' @noRd
 input_value <- function(input, program) {
-  value <- dynamic(input$shape, c(0, input$start, length(input$shape)))
+  place <- c(0, input$start, length(input$shape))
+  value <- dynamic(shape_like(input$shape), place)
   if (!is.logical(input$shape)) {
     return(value)
   }

@@ -22,28 +22,33 @@ and arrays, whose sizes must not depend on the parameters.
 \item \strong{Syntax:} local variables, indexed assignment, \code{if}, \verb{else}, \code{for},
 \code{next}, \code{break}, \code{return}, \code{switch} on a fixed string, \verb{stats::} prefixes,
 and calls to your own functions, with R's argument matching and \code{...}.
-\item \strong{Operators,} with recycling: \verb{+ - * / ^ \%\% \%/\%}, comparisons, \verb{! & |}, \code{&&}
-and \code{||}.
+\item \strong{Operators,} with recycling: \verb{+ - * / ^ \%\% \%/\%}, comparisons, \verb{! & |},
+\code{&&} and \code{||}.
 \item \strong{Indexing:} \code{[} and \code{[[} by position, name, negative index, logical data
 or a vector of data; by positions that depend on the parameters, as in
-\code{mu[z]} and \code{Q[i, -i]}; and \code{$} on lists and data frames.
+\code{mu[z]} and \code{Q[i, -i]}; and \code{$} on lists and data frames. A logical index
+may depend on the parameters in \code{sum(y[z == k])}, \code{mean(y[z == k])},
+\code{length(y[z == k])} and \code{x[x > k] <- number}.
 \item \strong{Elementwise:} \code{exp}, \code{expm1}, \code{log}, \code{log1p}, \code{log2}, \code{log10}, \code{sqrt},
 \code{abs}, \code{sign}, \code{floor}, \code{ceiling}, \code{trunc}, \code{round}, the trigonometric and
-hyperbolic functions and their inverses, \code{gamma}, \code{lgamma}, \code{lfactorial},
-\code{beta}, \code{lbeta}, \code{lchoose}, \code{plogis}, \code{qlogis}, \code{pnorm}, \code{qnorm}, \code{ifelse},
-\code{pmin}, \code{pmax}, \code{is.na}, \code{is.finite}, \code{is.infinite}.
+hyperbolic functions and their inverses, \code{gamma}, \code{lgamma}, \code{factorial},
+\code{lfactorial}, \code{beta}, \code{lbeta}, \code{lchoose}, \code{plogis}, \code{qlogis}, \code{pnorm},
+\code{qnorm}, \code{ifelse}, \code{pmin}, \code{pmax}, \code{is.na}, \code{is.finite}, \code{is.infinite}.
 \item \strong{Summaries:} \code{sum}, \code{mean}, \code{prod}, \code{min}, \code{max}, \code{any}, \code{all}, \code{var},
 \code{sd}, \code{cumsum}, \code{cumprod}, \code{diff}, \code{rowSums}, \code{colSums}, \code{rowMeans},
-\code{colMeans}.
+\code{colMeans}. \code{sum} and \code{mean} take \code{na.rm = TRUE}.
 \item \strong{Shapes:} \code{c}, \code{rep}, \code{rep_len}, \code{rev}, \code{t}, \code{drop}, \code{matrix}, \code{diag},
 \code{cbind}, \code{rbind}, \code{unname}, \code{setNames}, \code{as.vector}, \code{as.matrix},
-\code{as.numeric}, \code{as.integer}, \code{length}, \code{nrow}, \code{ncol}, \code{dim}, \code{seq_along}.
+\code{as.numeric}, \code{as.integer}, \code{length}, \code{nrow}, \code{ncol}, \code{dim}, \code{seq_along},
+\code{head}, \code{tail}, \code{array}, \code{lower.tri}, \code{upper.tri}, \code{names}, \verb{names(x) <-},
+\verb{dim(x) <-} and \verb{diag(x) <-}.
 \item \strong{Matrices:} \code{\%*\%}, \code{crossprod}, \code{tcrossprod}, \code{chol}, \code{chol2inv},
 \code{solve}, \code{backsolve}, \code{forwardsolve}.
 \item \strong{Densities and generators} (\code{d} and \code{r}): \code{norm}, \code{unif}, \code{exp}, \code{gamma},
 \code{beta}, \code{binom}, \code{pois}, \code{t}, \code{cauchy}, \code{lnorm} and \code{chisq}, without \code{ncp}.
-Also \code{\link[=rtnorm]{rtnorm()}}, \code{\link[=rtexp]{rtexp()}}, and \code{sample} and \code{sample.int} for one draw or
-with replacement. A log density that draws random numbers runs in R.
+Also \code{dweibull}, \code{\link[=rtnorm]{rtnorm()}}, \code{\link[=rtexp]{rtexp()}}, and \code{sample} and \code{sample.int} for
+one draw or with replacement. A log density that draws random numbers runs
+in R.
 \item \strong{On data alone:} \code{:}, \code{seq_len}, \code{seq}, \code{numeric}, \code{which}, \code{outer},
 \code{det} and many other functions that have no side effect.
 }
@@ -55,8 +60,9 @@ Variables come from the arguments, \code{...}, \code{data} and enclosing environ
 
 Side effects (\verb{<<-}, printing, \code{stop}), \code{while}, the \code{apply} family, a base
 function that has been masked, an object with a class (other than a data
-frame, or a factor used as an index), and a result whose length depends on
-the parameters, such as \code{y[z == 1]}. Write \code{sum(y * (z == 1))} for the last.
+frame, or a factor used as an index), a function that returns a function, and
+a result whose length depends on the parameters. For the last, write
+\code{sum((z == 1) * (y - mu)^2)} in place of \code{sum((y[z == 1] - mu)^2)}.
 }
 
 \section{Checks}{
@@ -73,7 +79,7 @@ Native code does not give R's warnings, such as "NaNs produced".
 }
 
 \examples{
-native <- metropolis(function(x) sum(dnorm(x, log = TRUE)), c(0, 0), seed = 1)
+native <- metropolis(function(x) sum(dnorm(x, log = TRUE)), c(0, 0))
 sampler_info(native)$native
 
 in_r <- metropolis(function(x) sum(sapply(x, dnorm, log = TRUE)), c(0, 0))

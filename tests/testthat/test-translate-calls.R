@@ -68,9 +68,9 @@ test_that("whatever could change the answer is declined", {
   expect_declined(function(x) count <<- x[1], "`<<-` is not in the subset")
   expect_declined(function(x) print(x[1]), "`print` is not in the subset")
   expect_declined(function(x) sum(sapply(x, exp)), "`sapply`")
-  expect_declined(function(x) sum(x[x > 1]), "logical index")
+  expect_declined(function(x) max(x[x > 1]), "logical index")
   expect_declined(function(x) sum(rep(1, x[1])), "depends on the parameters")
-  expect_declined(function(x) sum(x, na.rm = TRUE), "`na.rm`")
+  expect_declined(function(x) max(x, na.rm = TRUE), "`na.rm`")
   expect_declined(function(x) dt(x[1], 3, ncp = 1), "`ncp`")
   expect_declined(function(x) sum(x + 1:3), "not a multiple")
   expect_declined(function(x) x[1] + undefined_here, "is not defined")
@@ -101,4 +101,22 @@ test_that("masked functions, methods and classed objects are declined", {
   expect_declined(function(x) sum(x * series), "class ts")
   makeActiveBinding("moving", function() runif(1), environment())
   expect_declined(function(x) x[1] + moving, "active binding")
+})
+
+test_that("a closure that outlives its call is declined", {
+  adder <- function(a) function(b) a + b
+  expect_declined(function(x) {
+    shift <- 1
+    add <- adder(shift)
+    shift <- 2
+    add(x[1])
+  }, "returns a function")
+  add_one <- adder(1)
+  expect_translates(function(x) add_one(x), 2)
+})
+
+test_that("a function of data that may draw is not computed once", {
+  expect_declined(
+    function(x) x[rank(c(1, 1), ties.method = "random")[1]], "`rank`"
+  )
 })

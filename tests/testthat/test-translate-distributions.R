@@ -95,3 +95,13 @@ test_that("parameters recycle, and a draw that is used twice is one draw", {
   program <- translate_function(fn, c(1, 2, 3), 13)
   expect_equal(drop(run_natively(program, 1:3)), c(0, 1, 0, 1, 0, double(8)))
 })
+
+test_that("dweibull() is R's, at the edges too", {
+  values <- c(-1, 0, 0.5, 1, 3, Inf, NA)
+  grid <- asplit(unname(as.matrix(expand.grid(values, values, values))), 1)
+  points <- lapply(grid, as.vector)
+  do.call(expect_translates, c(function(x) {
+    dweibull(x[1], x[2], x[3], log = TRUE)
+  }, points))
+  expect_translates(function(x) dweibull(1:20 / 4, x[1], x[2]), c(1.5, 2))
+})

@@ -130,3 +130,19 @@ test_that("integer arithmetic that overflows stops the program", {
   expect_equal(drop(run_natively(program, 7.9)), 7e5)
   expect_error(run_natively(program, 1e5), "overflow")
 })
+
+test_that("factorial() is R's", {
+  expect_translates(function(x) factorial(x), c(0, 5, 2.5, -1, 170, 200, NA))
+})
+
+test_that("sum() and mean() can leave out NA", {
+  y <- c(1, NA, 3)
+  expect_translates(function(x) {
+    c(
+      sum(dnorm(y, x, log = TRUE), x, y, na.rm = TRUE),
+      sum(x > y, na.rm = TRUE), mean(na.rm = TRUE, y * x),
+      mean(y * x, na.rm = FALSE)
+    )
+  }, 2, NaN, Inf)
+  expect_declined(function(x) mean(x, 0.1), "other than `na.rm`")
+})

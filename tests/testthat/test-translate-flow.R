@@ -95,3 +95,41 @@ test_that("what a branch or a loop leaves in doubt is not used", {
   }, "names that depend")
   expect_declined(function(x) sum(if (x[1] > 0) x else 1), "differs in size")
 })
+
+test_that("ifelse() with one test evaluates only what it picks", {
+  expect_translates(function(x) {
+    total <- 0
+    for (t in 1:3) total <- total + t * ifelse(t == 1, 0, x[t - 1])
+    total
+  }, c(1, 2, 3))
+  expect_translates(
+    function(x) ifelse(no = x[2] * 2, x[1] > 0, x[x[1]]),
+    c(2, 3), c(-5, 3)
+  )
+  expect_translates(function(x) ifelse(x > 0, log(x), -x), 2, -1, NA_real_)
+})
+
+test_that("a loop may fill a vector that was too short, or held NA", {
+  expect_translates(function(x) {
+    terms <- 0
+    for (i in 1:3) terms[i] <- x[i]^2
+    terms
+  }, c(1, 2, 3))
+  expect_translates(function(x) {
+    terms <- rep(NA, 2)
+    for (i in 1:2) terms[i] <- dexp(x[i], log = TRUE)
+    sum(terms)
+  }, c(1, 2), c(1, -2))
+})
+
+test_that("a name that is not defined is declined even if it is not used", {
+  helper <- function() not_defined
+  expect_declined(function(x) {
+    helper()
+    x[1]
+  }, "is not defined")
+  expect_declined(function(x) {
+    if (x[1] > 5) not_defined
+    x[1]
+  }, "is not defined")
+})

@@ -55,3 +55,42 @@ test_that("an index that leaves its vector stops the program", {
     expect_error(run_natively(program, c(index, 2)), "out of range")
   }
 })
+
+test_that("an empty index is not the same as TRUE", {
+  none <- data.frame(y = numeric())
+  expect_translates(function(x) matrix(x, 2, 2)[] %*% x, c(1, 2))
+  expect_translates(function(x) x + sum(none[, "y"]), 1)
+  expect_translates(function(x) {
+    empty <- numeric()
+    empty[] <- x
+    m <- diag(2)
+    m[] <- x
+    m[, 2] <- 3
+    c(empty, m[1, ])
+  }, 2)
+})
+
+test_that("cbind() and rbind() take names from variables", {
+  expect_translates(function(x) {
+    twice <- 2 * x
+    c(colSums(cbind(x, twice))["twice"], rbind(x, b = twice, 1)["x", ])
+  }, c(1, 2))
+  bind <- function(...) cbind(...)
+  expect_declined(function(x) colSums(bind(x))["x"], "bound with `...`")
+})
+
+test_that("names and dimensions can be set, and ends taken", {
+  expect_translates(function(x) {
+    y <- x[c(x[1], 2)]
+    names(y) <- c("u", "v")
+    z <- x * 2
+    names(z) <- rev(names(x))
+    dim(x) <- c(2, 2)
+    c(y["v"], z["a"], x[2, ], x["a"])
+  }, c(a = 1, b = 2, c = 3, d = 4))
+  expect_translates(function(x) {
+    c(head(x, -1), tail(x, 2), utils::tail(n = -1, x), head(matrix(x, 2), 1))
+  }, c(1, 2, 3, 4))
+  expect_declined(function(x) x[names(x[x[1]])], "names that depend")
+  expect_declined(function(x) sum(matrix(dat = 1, x[1])), "sets a size")
+})

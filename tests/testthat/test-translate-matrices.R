@@ -43,3 +43,15 @@ test_that("a matrix that R refuses stops the program", {
   stops(function(x) solve(matrix(x, 2)), "singular")
   stops(function(x) backsolve(matrix(x, 2), diag(2)), "singular")
 })
+
+test_that("a matrix can be built from its diagonal and a triangle", {
+  expect_translates(function(x) {
+    m <- diag(2)
+    diag(m) <- exp(x[1:2])
+    m[lower.tri(m)] <- x[3]
+    c(m, m[upper.tri(m, diag = TRUE)], array(x, c(1, 3, 2))[1, 2, ])
+  }, c(1, 2, 3))
+  expect_declined(
+    function(x) sum(lower.tri(diag(2), x[1] > 1)), "an option of `lower.tri`"
+  )
+})
