@@ -47,3 +47,63 @@ expect_declined <- function(fn, reason, x = c(a = 1, b = 2), size = 1) {
   testthat::expect_s3_class(program, "mixwell_error_translation")
   testthat::expect_match(program$reason %||% "", reason, fixed = TRUE)
 }
+
+# Draws from a generator whose parameters are the program's input.
+native_draws <- function(generator, parameters, n = 20000) {
+  args <- lapply(seq_along(parameters), function(k) call("[", quote(x), k))
+  fn <- as.function(c(formals(identity), as.call(c(quote(generator), n, args))))
+  drop(run_natively(translate_function(fn, parameters, n), parameters))
+}
+
+# The randomised distribution function of a correct sample is uniform, for a
+# discrete distribution too.
+expect_distribution <- function(generator, cdf, ..., discrete = FALSE) {
+  cases <- expand.grid(...)
+  for (i in seq_len(nrow(cases))) {
+    parameters <- unname(unlist(cases[i, ]))
+    x <- native_draws(generator, parameters)
+    at <- function(q) do.call(cdf, c(list(q), as.list(parameters)))
+    u <- if (discrete) runif(length(x), at(x - 1), at(x)) else at(x)
+    edges <- c(0, 0.001, 0.01, 1:19 / 20, 0.99, 0.999, 1)
+    counts <- tabulate(findInterval(u, edges, TRUE), length(edges) - 1)
+    testthat::expect_gt(
+      chisq.test(counts, p = diff(edges))$p.value, 1e-5,
+      label = paste(deparse(substitute(generator)), toString(parameters))
+    )
+  }
+}
+
+# Compares a function with R on all combinations of values, both one at a time
+# and as vectors on every path.
+expect_elementwise <- function(fn, ..., tolerance = 1e-12, scale = 1e-300) {
+  grid <- as.matrix(expand.grid(...))
+  columns <- lapply(
+    seq_len(ncol(grid)), function(k) call("[", quote(x), TRUE, k)
+  )
+  wrapped <- as.function(c(formals(identity), as.call(c(quote(fn), columns))))
+  in_r <- suppressWarnings(wrapped(grid))
+  scalar <- translate_function(wrapped, grid[1, , drop = FALSE], 1)
+  vector <- translate_function(wrapped, grid, nrow(grid))
+  results <- lapply(
+    vector_paths_cpp(), run_natively, program = vector, points = c(grid)
+  )
+  for (native in c(results, list(run_natively(scalar, t(grid))))) {
+    wrong <- which(!agree(native, in_r, tolerance, scale))[1]
+    testthat::expect(is.na(wrong), sprintf(
+      "%s at (%s) is %.17g, not %.17g.", show_code(substitute(fn)),
+      toString(grid[wrong, ]), native[wrong], as.double(in_r[wrong])
+    ))
+  }
+}
+
+# Rounding differs between R and the evaluator, and a random program may magnify
+# it without limit, as in log(x - x'). So a value counts as wrong only where R's
+# own answer is steady when its input moves in the last few digits.
+is_steady <- function(fn, x, in_r) {
+  steady <- TRUE
+  for (k in 1:12) {
+    nearby <- suppressWarnings(fn(x * (1 + 1e-13 * runif(4, -1, 1))))
+    steady <- steady & agree(nearby, in_r, 1e-8)
+  }
+  steady
+}

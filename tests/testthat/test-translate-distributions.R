@@ -1,28 +1,3 @@
-# Draws from a generator whose parameters are the program's input.
-native_draws <- function(generator, parameters, n = 20000) {
-  args <- lapply(seq_along(parameters), function(k) call("[", quote(x), k))
-  fn <- as.function(c(formals(identity), as.call(c(quote(generator), n, args))))
-  drop(run_natively(translate_function(fn, parameters, n), parameters))
-}
-
-# The randomised distribution function of a correct sample is uniform, for a
-# discrete distribution too.
-expect_distribution <- function(generator, cdf, ..., discrete = FALSE) {
-  cases <- expand.grid(...)
-  for (i in seq_len(nrow(cases))) {
-    parameters <- unname(unlist(cases[i, ]))
-    x <- native_draws(generator, parameters)
-    at <- function(q) do.call(cdf, c(list(q), as.list(parameters)))
-    u <- if (discrete) runif(length(x), at(x - 1), at(x)) else at(x)
-    edges <- c(0, 0.001, 0.01, 1:19 / 20, 0.99, 0.999, 1)
-    counts <- tabulate(findInterval(u, edges, TRUE), length(edges) - 1)
-    expect_gt(
-      chisq.test(counts, p = diff(edges))$p.value, 1e-5,
-      label = paste(deparse(substitute(generator)), toString(parameters))
-    )
-  }
-}
-
 test_that("continuous generators have R's distributions", {
   shapes <- c(0.05, 0.7, 1, 3.5, 1e3, 1e9)
   expect_distribution(rnorm, pnorm, c(-1e6, 2), c(1e-3, 50))

@@ -3,29 +3,6 @@ edges <- c(
   0.5, 1, 2, 2.5, 7, 36, 171, 705, 1e6, 1e300, Inf, NA, NaN
 )
 
-# Compares a function with R on all combinations of values, both one at a time
-# and as vectors on every path.
-expect_elementwise <- function(fn, ..., tolerance = 1e-12, scale = 1e-300) {
-  grid <- as.matrix(expand.grid(...))
-  columns <- lapply(
-    seq_len(ncol(grid)), function(k) call("[", quote(x), TRUE, k)
-  )
-  wrapped <- as.function(c(formals(identity), as.call(c(quote(fn), columns))))
-  in_r <- suppressWarnings(wrapped(grid))
-  scalar <- translate_function(wrapped, grid[1, , drop = FALSE], 1)
-  vector <- translate_function(wrapped, grid, nrow(grid))
-  results <- lapply(
-    vector_paths_cpp(), run_natively, program = vector, points = c(grid)
-  )
-  for (native in c(results, list(run_natively(scalar, t(grid))))) {
-    wrong <- which(!agree(native, in_r, tolerance, scale))[1]
-    expect(is.na(wrong), sprintf(
-      "%s at (%s) is %.17g, not %.17g.", show_code(substitute(fn)),
-      toString(grid[wrong, ]), native[wrong], as.double(in_r[wrong])
-    ))
-  }
-}
-
 test_that("functions of one number agree with R at the edges", {
   names <- c(
     "exp", "expm1", "log", "log1p", "log2", "log10", "sqrt", "abs", "sign",

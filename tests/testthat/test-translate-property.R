@@ -1,15 +1,3 @@
-# Rounding differs between R and the evaluator, and a random program may magnify
-# it without limit, as in log(x - x'). So a value counts as wrong only where R's
-# own answer is steady when its input moves in the last few digits.
-is_steady <- function(fn, x, in_r) {
-  steady <- TRUE
-  for (k in 1:12) {
-    nearby <- suppressWarnings(fn(x * (1 + 1e-13 * runif(4, -1, 1))))
-    steady <- steady & agree(nearby, in_r, 1e-8)
-  }
-  steady
-}
-
 test_that("thousands of random programs agree with R", {
   withr::local_seed(1)
   withr::defer(compiler::enableJIT(level))

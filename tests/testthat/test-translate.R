@@ -1,5 +1,5 @@
 short_run_of <- function(log_density, init = c(0.5, 0.5), ...) {
-  quietly(metropolis(
+  suppressWarnings(classes = "mixwell_warning_convergence", metropolis(
     log_density, init, ...,
     proposal = proposal_normal(1), draws = 500, warmup = 0, chains = 2, seed = 1
   ))
