@@ -16,8 +16,8 @@ enum class Scale { kFree, kPlain };
 class Ruler {
  public:
   Ruler(Scale scale, double lower, double upper)
-      : lower_(lower > -kFar ? lower : -kInf),
-        upper_(upper < kFar ? upper : kInf),
+      : lower_(-unless_far(-lower)),
+        upper_(unless_far(upper)),
         plain_(scale == Scale::kPlain ||
                (std::isinf(lower_) && std::isinf(upper_))) {}
 
@@ -50,6 +50,11 @@ class Ruler {
 
  private:
   static constexpr double kFar = 1e300;
+
+  static double unless_far(double bound) {
+    if (bound < kFar) return bound;
+    return kInf;
+  }
 
   double move_between(double x, double step, double& log_jacobian) const {
     const double below = x - lower_;
