@@ -9,10 +9,6 @@
 #include "list_archive.h"
 #include "r_stream.h"
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 using namespace mixwell;
 
 namespace {
@@ -34,19 +30,6 @@ Generator origin(double seed, int chain) {
   return generator;
 }
 
-// The quickest kernels spend as long on first touching their output as on
-// filling it, unless it comes in large pages.
-void prefer_large_pages([[maybe_unused]] double* memory,
-                        [[maybe_unused]] std::size_t n) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t kPage = std::size_t{1} << 21;
-  void* first = memory;
-  std::size_t bytes = n * sizeof(double);
-  if (std::align(kPage, kPage, first, bytes) != nullptr)
-    madvise(first, bytes, MADV_HUGEPAGE);
-#endif
-}
-
 // An mcmc matrix that is not filled in. Its attributes are set here so that R
 // never has to copy it.
 Rcpp::RObject new_draws(const Plan& plan,
@@ -59,7 +42,7 @@ Rcpp::RObject new_draws(const Plan& plan,
                               static_cast<int*>(data)[1]);
       },
       shape.data());
-  prefer_large_pages(REAL(draws), length_of(draws));
+  prefer_large_pages(REAL(draws), length_of(draws) * sizeof(double));
   draws.attr("dimnames") = Rcpp::List::create(R_NilValue, columns);
   draws.attr("mcpar") = std::vector<double>{
       static_cast<double>(plan.warmup + plan.thin),

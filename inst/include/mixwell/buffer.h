@@ -2,8 +2,13 @@
 #define MIXWELL_BUFFER_H_
 
 #include <cstddef>
+#include <memory>
 #include <new>
 #include <vector>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
 
 namespace mixwell {
 
@@ -11,6 +16,17 @@ inline constexpr std::size_t kCacheLine = 64;
 
 constexpr std::size_t round_up(std::size_t n, std::size_t multiple) {
   return (n + multiple - 1) / multiple * multiple;
+}
+
+// Asks for memory that has not been touched yet to come in large pages. That
+// makes filling it cheaper, and streaming through it quicker.
+inline void prefer_large_pages([[maybe_unused]] void* memory,
+                               [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t kPage = std::size_t{1} << 21;
+  if (std::align(kPage, kPage, memory, bytes) != nullptr)
+    madvise(memory, bytes, MADV_HUGEPAGE);
+#endif
 }
 
 // Hands out whole cache lines, so that vector loads are aligned and the working
@@ -24,8 +40,10 @@ struct LineAllocator {
   explicit LineAllocator(const LineAllocator<U>& /*other*/) {}
 
   T* allocate(std::size_t n) {
-    return static_cast<T*>(::operator new (round_up(n * sizeof(T), kCacheLine),
-                                           std::align_val_t{kCacheLine}));
+    const std::size_t bytes = round_up(n * sizeof(T), kCacheLine);
+    void* memory = ::operator new (bytes, std::align_val_t{kCacheLine});
+    prefer_large_pages(memory, bytes);
+    return static_cast<T*>(memory);
   }
   void deallocate(T* memory, std::size_t /*n*/) {
     ::operator delete (memory, std::align_val_t{kCacheLine});

@@ -111,13 +111,19 @@ MIXWELL_INLINE bool any_less(const Pack& x, double y) {
   return total(if_less(x, y, splat(1), splat(0))) > 0;
 }
 
-// Horner's rule, highest power first.
+// Highest power first. Horner's rule runs on the even and the odd powers apart,
+// which halves the length of the chain.
 template <std::size_t N>
 MIXWELL_INLINE Pack polynomial(const Pack& x,
                                const std::array<double, N>& coefficients) {
-  Pack value = splat(coefficients[0]);
-#pragma GCC unroll 32
-  for (std::size_t k = 1; k < N; ++k)
-    value = fma(value, x, splat(coefficients[k]));
-  return value;
+  static_assert(N % 2 == 0);
+  const Pack square = x * x;
+  Pack odd = splat(coefficients[0]);
+  Pack even = splat(coefficients[1]);
+#pragma GCC unroll 16
+  for (std::size_t k = 2; k < N; k += 2) {
+    odd = fma(odd, square, splat(coefficients[k]));
+    even = fma(even, square, splat(coefficients[k + 1]));
+  }
+  return fma(odd, x, even);
 }

@@ -1,6 +1,27 @@
 // Part of path.h: the fused passes over a binary regression's rows. Each row
 // carries the sign of its outcome, so every row is a success. See ops.h.
 
+// Asks for a later tile, a quarter of a pack's share with each call. Calls that
+// are spread through the arithmetic keep the memory busy all the while. A wide
+// tile is left to the processor, since asking would crowd out the present one.
+class Lookahead {
+ public:
+  MIXWELL_INLINE Lookahead(const Tiles& x, std::size_t t, std::size_t i)
+      : next_(x.tile(std::min(t + 2, x.count - 1)) + i * x.columns),
+        part_(x.columns <= 40 ? x.columns * kPack / 4 : 0) {}
+
+  MIXWELL_INLINE void operator()() {
+#pragma GCC unroll 4
+    for (std::size_t k = 0; k < part_; k += kCacheLine / sizeof(double))
+      __builtin_prefetch(next_ + k);
+    next_ += part_;
+  }
+
+ private:
+  const double* next_;
+  std::size_t part_;
+};
+
 // One row's log likelihood, with its slope and negated second derivative in the
 // linear predictor.
 struct Terms {
@@ -8,11 +29,13 @@ struct Terms {
 };
 
 struct Probit {
-  static MIXWELL_INLINE Terms terms(const Pack& eta) {
+  static MIXWELL_INLINE Terms terms(const Pack& eta, Lookahead& ahead) {
     const Pack t = abs(eta);
     const Pack half_square = 0.5 * t * t;
     const Pack bell = decay(half_square);
+    ahead();
     const Pack scaled = scaled_tail(t);
+    ahead();
     // Phi(eta), divided by `bell` where eta < 0 and it could underflow.
     const Pack mass = if_less(eta, 0, scaled, 1 - bell * scaled);
     const Pack slope = kInverseSqrt2Pi * if_less(eta, 0, splat(1), bell) / mass;
@@ -22,27 +45,23 @@ struct Probit {
 };
 
 struct Logit {
-  static MIXWELL_INLINE Terms terms(const Pack& eta) {
+  static MIXWELL_INLINE Terms terms(const Pack& eta, Lookahead& ahead) {
     const Pack odds = decay(abs(eta));
+    ahead();
     const Pack likelier = 1 / (1 + odds);
+    ahead();
     const Pack rarer = odds * likelier;
     return {if_less(eta, 0, eta, splat(0)) - log(1 + odds),
             if_less(eta, 0, likelier, rarer), likelier * rarer};
   }
 };
 
-// Adds X'r for kPack rows to `work`, a register per column. Meanwhile it asks
-// for rows further on, which overlaps the memory traffic with the arithmetic.
+// Adds X'r for kPack rows to `work`, a register per column.
 MIXWELL_INLINE void accumulate(const Tiles& x, std::size_t t, std::size_t i,
                                const Pack& r, double* work) {
   const double* rows = x.tile(t) + i;
-  const double* ahead = x.tile(std::min(t + 2, x.count - 1)) + i;
   const std::size_t columns = x.columns;
   for (std::size_t j = 0; j < columns; ++j) {
-#pragma GCC unroll 4
-    for (std::size_t line = 0; line < kPack;
-         line += kCacheLine / sizeof(double))
-      __builtin_prefetch(ahead + j * Tiles::kRows + line, 0, 2);
     double* sums = work + j * kWidth;
     store_register(
         fold_product(load(rows + j * Tiles::kRows), r, load_register(sums)),
@@ -64,7 +83,10 @@ double likelihood_pass(const Tiles& x, const double* theta, double* gradient,
   for (std::size_t t = 0; t < x.count; ++t) {
     const double* weight = x.tile_weight(t);
     for (std::size_t i = 0; i < Tiles::kRows; i += kPack) {
-      const Terms row = Link::terms(predict_rows(x, t, i, theta));
+      Lookahead ahead(x, t, i);
+      ahead();
+      const Terms row = Link::terms(predict_rows(x, t, i, theta), ahead);
+      ahead();
       const Pack w = weight != nullptr ? load(weight + i) : splat(1);
       value = fold_product(w, row.value, value);
       accumulate(x, t, i, w * row.slope, work);
@@ -84,9 +106,12 @@ inline void redraw_far_tail(const double* mean, Stream& stream, double* z) {
   }
 }
 
-MIXWELL_INLINE Pack draw_latent(const Pack& mean, const Pack& u,
-                                Stream& stream) {
-  const Pack z = positive_normal(mean, u);
+MIXWELL_INLINE Pack draw_latent(const Pack& mean, const Pack& u, Stream& stream,
+                                Lookahead& ahead) {
+  ahead();
+  const Pack tail = lesser_tail(mean);
+  ahead();
+  const Pack z = positive_normal(mean, tail, u);
   if (!any_less(mean, kLowestInvertedMean)) return z;
   std::array<double, kPack> means;
   std::array<double, kPack> draws;
@@ -105,8 +130,11 @@ inline double latent_pass(const Tiles& x, const double* theta, Stream& stream,
     fill_bits(stream, bits.size(), bits.data());
     const double* weight = x.tile_weight(t);
     for (std::size_t i = 0; i < Tiles::kRows; i += kPack) {
+      Lookahead ahead(x, t, i);
+      ahead();
       Pack z = draw_latent(predict_rows(x, t, i, theta),
-                           uniforms(bits.data() + i), stream);
+                           uniforms(bits.data() + i), stream, ahead);
+      ahead();
       if (!x.offset.empty())
         z = z - load(x.offset.data() + t * Tiles::kRows + i);
       if (weight != nullptr) z = z * load(weight + i);
