@@ -45,6 +45,8 @@ heat <- function(contender, n, by_ess) {
 #' @param by_ess `logical(1)`.
 #' @return The `heat()` at that number.
 pilot <- function(contender, n, by_ess) {
+  # No contender is charged for loading its package.
+  timed(contender(10))
   repeat {
     run <- heat(contender, n, by_ess)
     if (run$seconds > 0.8) {

@@ -18,14 +18,14 @@ stan_peer <- function(work, family) {
 
 #' Runs a model in JAGS.
 #' @param code `character(1)`.
-#' @param data,inits `list`s.
+#' @param data `list`.
 #' @param variables `character`.
 #' @param n `numeric(1)`.
 #' @return An `mcmc.list`.
-run_jags <- function(code, data, variables, n, inits = list()) {
+run_jags <- function(code, data, variables, n) {
   text <- textConnection(paste("model {", code, "}"))
   on.exit(close(text))
-  model <- rjags::jags.model(text, data, inits, n.adapt = 100, quiet = TRUE)
+  model <- rjags::jags.model(text, data, n.adapt = 100, quiet = TRUE)
   rjags::coda.samples(model, variables, n, progress.bar = "none")
 }
 

@@ -6,17 +6,21 @@ script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 parts <- c("workloads", "measure", "peers", "fits", "user-models", "costs")
 for (part in parts) source(file.path(dirname(script), paste0(part, ".R")))
 
-# No contender should be charged for loading its package.
-packages <- c(
-  "mixwell", "posterior", "MCMCpack", "bayesm", "mcmc", "rstanarm", "rjags"
-)
-for (package in packages) suppressMessages(loadNamespace(package))
-
 sections <- c(regression_sections, user_sections, cost_sections)
 chosen <- commandArgs(TRUE)
 if (length(chosen) == 0) chosen <- names(sections)
-options(width = 120)
-for (name in match.arg(chosen, names(sections), several.ok = TRUE)) {
-  cat("\n##", name, "\n")
-  print(sections[[name]](), digits = 3, row.names = FALSE)
+chosen <- match.arg(chosen, names(sections), several.ok = TRUE)
+
+if (length(chosen) == 1) {
+  options(width = 120)
+  cat("\n##", chosen, "\n")
+  print(sections[[chosen]](), digits = 3, row.names = FALSE)
+} else {
+  # Each section gets a new process. Otherwise the packages of one would slow
+  # R's garbage collector for the next, and with it the peers.
+  rscript <- file.path(R.home("bin"), "Rscript")
+  failed <- vapply(chosen, function(name) {
+    system2(rscript, c(shQuote(script), name)) != 0
+  }, NA)
+  quit(status = as.integer(any(failed)))
 }

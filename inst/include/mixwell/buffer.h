@@ -2,6 +2,7 @@
 #define MIXWELL_BUFFER_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <memory>
 #include <new>
 #include <vector>
@@ -38,6 +39,8 @@ struct LineAllocator {
   LineAllocator() = default;
   template <class U>
   explicit LineAllocator(const LineAllocator<U>& /*other*/) {}
+
+  std::size_t max_size() const { return SIZE_MAX / 4 / sizeof(T); }
 
   T* allocate(std::size_t n) {
     const std::size_t bytes = round_up(n * sizeof(T), kCacheLine);
