@@ -82,6 +82,8 @@ translate_condition <- function(code, frame) {
   value
 }
 
+comparisons <- c("less", "less_equal", "greater", "greater_equal")
+
 #' Makes the translator of `&&` or `||`.
 #' @param op,undecided `character(1)`: the operation, and its test that the left
 #'   side does not settle the result.
@@ -90,22 +92,28 @@ translate_condition <- function(code, frame) {
 translate_shortcut <- function(op, undecided) {
   function(codes, frame, wanted) {
     program <- frame$program
-    right <- function() translate_condition(codes[[2]], frame)
     first <- settle(program, translate_condition(codes[[1]], frame))
-    open <- node(program, undecided, first)
-    value <- if (!is_constant(open)) {
+    if (is_constant(first) && node(program, undecided, first)$shape == 0) {
+      return(shaped(node(program, op, first, first), constant(TRUE)))
+    }
+    right <- capture(program, translate_condition(codes[[2]], frame))
+    # A bare comparison cannot fail, and is quicker to make than to skip.
+    bare <- length(right$code) == 0 && isTRUE(right$value$op %in% comparisons)
+    value <- if (bare || is_constant(first)) {
+      program$code <- c(program$code, right$code)
+      node(program, op, first, right$value)
+    } else {
       out <- allocate(program, 1)
-      store(program, node(program, op, first, first), out)
-      rest <- capture(
-        program, store(program, node(program, op, first, right()), out)
-      )
+      both <- function(second) {
+        store(program, node(program, op, first, second), out)
+      }
+      both(first)
       emit(
-        program, "if", operands = list(place_of(program, open)),
-        body = rest$code
+        program, "if",
+        operands = list(place_of(program, node(program, undecided, first))),
+        body = capture(program, both(right$value), right$code)$code
       )
       dynamic(NULL, out)
-    } else {
-      node(program, op, first, if (open$shape == 1) right() else first)
     }
     shaped(value, constant(TRUE))
   }

@@ -69,7 +69,7 @@ inline double both(double x, double y) {
   return x == 0 || y == 0 ? 0 : any_nan(x, y) ? kNaN : 1;
 }
 inline double either(double x, double y) {
-  return 1 - both(is_false(x), is_false(y));
+  return std::abs(x) > 0 || std::abs(y) > 0 ? 1 : any_nan(x, y) ? kNaN : 0;
 }
 inline double select(double test, double yes, double no) {
   return test == 0 ? no : std::isnan(test) ? kNaN : yes;

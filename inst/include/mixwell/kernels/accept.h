@@ -1,19 +1,16 @@
 #ifndef MIXWELL_KERNELS_ACCEPT_H_
 #define MIXWELL_KERNELS_ACCEPT_H_
 
-#include <mixwell/random/generator.h>
+#include <mixwell/random/exponential.h>
 
 #include <cmath>
 
 namespace mixwell {
 
-// The Metropolis rule. A ratio that is NaN rejects.
+// The Metropolis rule. A ratio that is NaN rejects. The variate is drawn even
+// when it is not needed: that costs less than one more unpredictable branch.
 inline bool accepts(Generator& rng, double log_ratio) {
-  if (log_ratio >= 0) return true;
-  const double u = rng.uniform();
-  // Since 1 + x <= exp(x) <= 1 / (1 - x), most decisions need no exponential.
-  if (u < 1 + log_ratio) return true;
-  return u * (1 - log_ratio) < 1 && u < std::exp(log_ratio);
+  return -draw_exponential(rng) < log_ratio;
 }
 
 inline double acceptance_chance(double log_ratio) {

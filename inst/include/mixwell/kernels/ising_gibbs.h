@@ -5,10 +5,12 @@
 #include <mixwell/run/scan.h>
 #include <mixwell/simd/ops.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <vector>
 
 namespace mixwell {
@@ -30,6 +32,7 @@ class IsingGibbs : public Kernel {
         sites_(model.size * model.size),
         scan_(rule, sites_),
         up_(sites_),
+        counts_(model.size),
         bits_(round_up(model.size / 2 + 1, Stream::kLanes)) {
     for (std::size_t k = 0; k < threshold_.size(); ++k) {
       const double pull =
@@ -55,10 +58,10 @@ class IsingGibbs : public Kernel {
         for (std::size_t line = 0; line < model_.size; ++line)
           update_line(stream, line, (line + colour) % 2);
       }
+      count_totals();
     } else {
       scan_.iterate(stream, [&](std::size_t site) {
-        update(line_at(site / model_.size), site % model_.size, stream.bits(),
-               totals_);
+        update(line_at(site / model_.size), site % model_.size, stream.bits());
       });
     }
   }
@@ -104,37 +107,71 @@ class IsingGibbs : public Kernel {
             &up_[(k + 1 == size ? 0 : k + 1) * size], size - 1};
   }
 
-  void update(const Line& line, std::size_t i, std::uint64_t bits,
-              Totals& totals) const {
-    const int neighbours = line.neighbours_up(i);
-    const int up = (bits >> 1) < threshold_[neighbours] ? 1 : 0;
-    const std::int64_t change = std::int64_t{2} * (up - line.sites[i]);
-    line.sites[i] = static_cast<std::uint8_t>(up);
-    totals.spins += change;
-    totals.bonds += change * (2 * neighbours - 4);
+  std::uint8_t draw(int neighbours_up, std::uint64_t bits) const {
+    return (bits >> 1) < threshold_[neighbours_up] ? 1 : 0;
   }
 
-  // Every second site of a line.
+  void update(const Line& line, std::size_t i, std::uint64_t bits) {
+    const int neighbours = line.neighbours_up(i);
+    const std::uint8_t up = draw(neighbours, bits);
+    const std::int64_t change = std::int64_t{2} * (up - line.sites[i]);
+    line.sites[i] = up;
+    totals_.spins += change;
+    totals_.bonds += change * (2 * neighbours - 4);
+  }
+
+  // Eight sites at a time. Their sums never carry from one byte to the next.
+  static std::uint64_t eight(const std::uint8_t* sites) {
+    std::uint64_t word = 0;
+    std::memcpy(&word, sites, sizeof word);
+    return word;
+  }
+
+  // Every second site of a line, leaving the totals for later. The ends go one
+  // at a time, since they wrap round and may be neighbours.
   void update_line(Stream& stream, std::size_t k, std::size_t first) {
     ops_.fill_bits(stream, bits_.size(), bits_.data());
     const std::uint64_t* bits = bits_.data();
     const Line line = line_at(k);
-    Totals totals = totals_;
-    for (std::size_t i = first; i <= line.last; i += 2)
-      update(line, i, *bits++, totals);
-    totals_ = totals;
+    std::uint8_t* counts = counts_.data();
+    std::size_t end = 1;
+    for (; end + 8 <= line.last; end += 8) {
+      const std::uint64_t sum =
+          eight(line.before + end) + eight(line.after + end) +
+          eight(line.sites + end - 1) + eight(line.sites + end + 1);
+      std::memcpy(counts + end, &sum, sizeof sum);
+    }
+    if (first == 0) line.sites[0] = draw(line.neighbours_up(0), *bits++);
+    std::size_t i = 2 - first;
+    for (; i < end; i += 2) line.sites[i] = draw(counts[i], *bits++);
+    for (; i <= line.last; i += 2)
+      line.sites[i] = draw(line.neighbours_up(i), *bits++);
+  }
+
+  // How many of n sites differ between two runs of them.
+  static std::int64_t differences(const std::uint8_t* a, const std::uint8_t* b,
+                                  std::size_t n) {
+    std::uint64_t count = 0;
+    std::size_t i = 0;
+    for (; i + 8 <= n; i += 8)
+      count += ((eight(a + i) ^ eight(b + i)) * 0x0101010101010101) >> 56;
+    for (; i < n; ++i) count += a[i] ^ b[i];
+    return static_cast<std::int64_t>(count);
   }
 
   void count_totals() {
-    totals_ = {};
+    std::fill(counts_.begin(), counts_.end(), 0);
+    std::int64_t up = 0;
+    std::int64_t broken = 0;
     for (std::size_t k = 0; k < model_.size; ++k) {
       const Line line = line_at(k);
-      for (std::size_t i = 0; i <= line.last; ++i) {
-        const std::int64_t spin = 2 * line.sites[i] - 1;
-        totals_.spins += spin;
-        totals_.bonds += spin * (line.neighbours_up(i) - 2);
-      }
+      up += differences(line.sites, counts_.data(), model_.size);
+      broken += differences(line.sites, line.after, model_.size) +
+                differences(line.sites, line.sites + 1, line.last) +
+                (line.sites[0] ^ line.sites[line.last]);
     }
+    const auto sites = static_cast<std::int64_t>(sites_);
+    totals_ = {2 * up - sites, 2 * (sites - broken)};
   }
 
   const simd::Ops& ops_;
@@ -142,6 +179,8 @@ class IsingGibbs : public Kernel {
   std::size_t sites_;
   Scan scan_;
   BufferOf<std::uint8_t> up_;
+  BufferOf<std::uint8_t>
+      counts_;  // Of the neighbours that are up, along a line.
   BufferOf<std::uint64_t> bits_;
   // 2^63 times the chance of spin up, by the number of neighbours that are up.
   std::array<std::uint64_t, 5> threshold_{};

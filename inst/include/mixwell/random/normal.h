@@ -52,17 +52,23 @@ struct Ziggurat {
 
 inline const Ziggurat kZiggurat;
 
-inline double draw_normal(Generator& rng) {
-  for (;;) {
-    // The layer and the position come from separate bits (Doornik 2005).
-    const std::uint64_t word = rng.bits();
-    const std::size_t layer = word % Ziggurat::kLayers;
-    const double x =
-        (2 * Generator::open_unit(word) - 1) * kZiggurat.edge[layer];
-    if (std::abs(x) < kZiggurat.edge[layer + 1]) return x;
-    const double settled = kZiggurat.settle(rng, layer, x);
-    if (!std::isnan(settled)) return settled;
-  }
+// The rare case is kept apart, so that the common one is small enough to
+// inline.
+inline double redraw_normal(Generator& rng, std::size_t layer, double x);
+
+[[gnu::always_inline]] inline double draw_normal(Generator& rng) {
+  // The layer and the position come from separate bits (Doornik 2005).
+  const std::uint64_t word = rng.bits();
+  const std::size_t layer = word % Ziggurat::kLayers;
+  const double x = (2 * Generator::open_unit(word) - 1) * kZiggurat.edge[layer];
+  return std::abs(x) < kZiggurat.edge[layer + 1] ? x
+                                                 : redraw_normal(rng, layer, x);
+}
+
+[[gnu::cold]] inline double redraw_normal(Generator& rng, std::size_t layer,
+                                          double x) {
+  const double settled = kZiggurat.settle(rng, layer, x);
+  return std::isnan(settled) ? draw_normal(rng) : settled;
 }
 
 }  // namespace mixwell
