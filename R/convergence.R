@@ -28,8 +28,14 @@ diagnostic <- function(name, x) {
   if (nrow(x) < 4) {
     return(NA_real_)
   }
+  compute <- switch(name,
+    rhat = posterior::rhat,
+    ess_bulk = posterior::ess_bulk,
+    ess_tail = posterior::ess_tail,
+    mcse_mean = posterior::mcse_mean
+  )
   # It warns when it caps the size of an antithetic chain.
-  value <- suppressWarnings(getExportedValue("posterior", name)(x))
+  value <- suppressWarnings(compute(x))
   if (is.nan(value)) NA_real_ else as.double(value)
 }
 

@@ -45,6 +45,7 @@ check_package <- function(tarball) {
     "check", "--as-cran", "--no-manual", "--install-args=--strip", "-o",
     dirname(tarball), tarball,
     env = c(
+      "R_STRIP_SHARED_LIB='strip --strip-debug'",
       "NOT_CRAN=true", "_R_CHECK_CRAN_INCOMING_=false",
       "_R_CHECK_CRAN_INCOMING_REMOTE_=false", "_R_CHECK_SYSTEM_CLOCK_=false"
     )

@@ -26,10 +26,10 @@ sanitizers <- list(
 #' @return `logical(1)`, whether it was clean.
 is_clean <- function(sanitizer, tarball) {
   makevars <- tempfile()
-  writeLines(
-    paste("CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer", sanitizer$flags),
-    makevars
-  )
+  writeLines(con = makevars, c(
+    paste("CXX17 = g++", sanitizer$flags),
+    "CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer"
+  ))
   library <- install_package(
     tarball, tempfile("library"), "--no-test-load",
     env = paste0("R_MAKEVARS_USER=", makevars)
@@ -50,7 +50,9 @@ is_clean <- function(sanitizer, tarball) {
     env = c(
       paste0("R_LIBS=", paste(c(library, .libPaths()), collapse = ":")),
       "NOT_CRAN=true", "ASAN_OPTIONS=detect_leaks=0",
-      "TSAN_OPTIONS=halt_on_error=1", "UBSAN_OPTIONS=print_stacktrace=1"
+      # ThreadSanitizer's own thread would otherwise rule out the test of a fork.
+      "TSAN_OPTIONS=halt_on_error=1:die_after_fork=0",
+      "UBSAN_OPTIONS=print_stacktrace=1"
     )
   )
 }
