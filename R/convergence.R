@@ -32,6 +32,7 @@ diagnostic <- function(name, x) {
     rhat = posterior::rhat,
     ess_bulk = posterior::ess_bulk,
     ess_tail = posterior::ess_tail,
+    ess_basic = posterior::ess_basic,
     mcse_mean = posterior::mcse_mean
   )
   # It warns when it caps the size of an antithetic chain.

@@ -50,7 +50,7 @@ is_clean <- function(sanitizer, tarball) {
     env = c(
       paste0("R_LIBS=", paste(c(library, .libPaths()), collapse = ":")),
       "NOT_CRAN=true", "ASAN_OPTIONS=detect_leaks=0",
-      # ThreadSanitizer's own thread would otherwise rule out the test of a fork.
+      # Its own thread would otherwise make ThreadSanitizer refuse to fork.
       "TSAN_OPTIONS=halt_on_error=1:die_after_fork=0",
       "UBSAN_OPTIONS=print_stacktrace=1"
     )
