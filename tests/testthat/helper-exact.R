@@ -8,11 +8,12 @@ chain_matrix <- function(fit, what) {
 }
 
 # `slack` is for a reference value that is itself rounded or simulated.
-expect_mean <- function(x, exact, slack = 0, label = "mean") {
+# `sd` is that of one draw, where it is known exactly.
+expect_mean <- function(x, exact, slack = 0, label = "mean", sd = NULL) {
   x <- as.matrix(x)
   unit <- stats::sd(x)
   size <- suppressWarnings(posterior::ess_mean((x - mean(x)) / unit))
-  error <- unit / sqrt(size)
+  error <- (sd %||% unit) / sqrt(size)
   testthat::expect(
     isTRUE(abs(mean(x) - exact) <= 4.5 * error + slack),
     sprintf(
@@ -28,11 +29,13 @@ expect_moments <- function(fit, what, mean, sd, slack = 0) {
   expect_mean(((x - mean) / sd)^2, 1, 2 * slack / sd, "relative variance")
 }
 
-# The share of draws below each exact quantile.
+# The share of draws below each exact quantile. Its variance is the exact
+# one, as the sample's shrinks just when a run has seen little of a tail.
 expect_quantiles <- function(fit, what, quantiles, probs) {
   x <- chain_matrix(fit, what)
   for (k in seq_along(probs)) {
-    expect_mean(+(x <= quantiles[[k]]), probs[[k]], label = "tail share")
+    p <- probs[[k]]
+    expect_mean(+(x <= quantiles[[k]]), p, 0, "tail share", sqrt(p * (1 - p)))
   }
 }
 
