@@ -3,19 +3,24 @@
 #' Start with `vignette("mixwell")`; `browseVignettes("mixwell")` lists the
 #' rest.
 #'
-#' | To | Use |
-#' |---|---|
-#' | Fit a regression | [bayes_lm()], [bayes_probit()], [bayes_logit()], with [priors] |
-#' | Use a regression | [regression_methods], [predict()][predict.mixwell_regression], [posterior_draws] |
-#' | Sample a log density | [metropolis()], with [proposals] |
-#' | Sample from conditionals | [gibbs()], with [steps], [rtnorm()], [rtexp()] and [check_gibbs()] |
-#' | Make your model fast | [translation], [mixwell_cpp] |
-#' | Study a textbook target | [gibbs_mvnormal()], [gibbs_truncexp()], [gibbs_discrete()], [gibbs_kernel()], [gibbs_ising()], [ising_lattices()] |
-#' | Control a run | [run_arguments] |
-#' | Read a fit | [mixwell_fit], [summary()][summary.mixwell_fit], [acceptance_rate()], [sampler_info()] |
-#' | Plot a fit | [plot_trace()], [plot_density()], [plot_acf()], [plot_path()], [plot_pairs()], [plot_fit()], [plot_lattice()] |
-#' | Go on with a run | [sample_more()], [sample_until()], [last_fit()], [read_checkpoint()] |
-#' | Try things out | [frogs], [pearson_heights] |
+#' * **Fit a regression:** [bayes_lm()], [bayes_probit()], [bayes_logit()], with
+#'   [priors].
+#' * **Use a regression:** [regression_methods],
+#'   [predict()][predict.mixwell_regression], [posterior_draws].
+#' * **Sample a log density:** [metropolis()], with [proposals].
+#' * **Sample from conditionals:** [gibbs()], with [steps], [rtnorm()],
+#'   [rtexp()] and [check_gibbs()].
+#' * **Make your model fast:** [translation], [mixwell_cpp].
+#' * **Study a textbook target:** [gibbs_mvnormal()], [gibbs_truncexp()],
+#'   [gibbs_discrete()], [gibbs_kernel()], [gibbs_ising()], [ising_lattices()].
+#' * **Control a run:** [run_arguments].
+#' * **Read a fit:** [mixwell_fit], [summary()][summary.mixwell_fit],
+#'   [acceptance_rate()], [sampler_info()].
+#' * **Plot a fit:** [plot_trace()], [plot_density()], [plot_acf()],
+#'   [plot_path()], [plot_pairs()], [plot_fit()], [plot_lattice()].
+#' * **Go on with a run:** [sample_more()], [sample_until()], [last_fit()],
+#'   [read_checkpoint()].
+#' * **Try things out:** [frogs], [pearson_heights].
 #'
 #' @keywords internal
 #' @useDynLib mixwell, .registration = TRUE

@@ -10,19 +10,25 @@ Start with \code{vignette("mixwell")}; \code{browseVignettes("mixwell")} lists t
 rest.
 }
 \details{
-\tabular{ll}{
-   To \tab Use \cr
-   Fit a regression \tab \code{\link[=bayes_lm]{bayes_lm()}}, \code{\link[=bayes_probit]{bayes_probit()}}, \code{\link[=bayes_logit]{bayes_logit()}}, with \link{priors} \cr
-   Use a regression \tab \link{regression_methods}, \link[=predict.mixwell_regression]{predict()}, \link{posterior_draws} \cr
-   Sample a log density \tab \code{\link[=metropolis]{metropolis()}}, with \link{proposals} \cr
-   Sample from conditionals \tab \code{\link[=gibbs]{gibbs()}}, with \link{steps}, \code{\link[=rtnorm]{rtnorm()}}, \code{\link[=rtexp]{rtexp()}} and \code{\link[=check_gibbs]{check_gibbs()}} \cr
-   Make your model fast \tab \link{translation}, \link{mixwell_cpp} \cr
-   Study a textbook target \tab \code{\link[=gibbs_mvnormal]{gibbs_mvnormal()}}, \code{\link[=gibbs_truncexp]{gibbs_truncexp()}}, \code{\link[=gibbs_discrete]{gibbs_discrete()}}, \code{\link[=gibbs_kernel]{gibbs_kernel()}}, \code{\link[=gibbs_ising]{gibbs_ising()}}, \code{\link[=ising_lattices]{ising_lattices()}} \cr
-   Control a run \tab \link{run_arguments} \cr
-   Read a fit \tab \link{mixwell_fit}, \link[=summary.mixwell_fit]{summary()}, \code{\link[=acceptance_rate]{acceptance_rate()}}, \code{\link[=sampler_info]{sampler_info()}} \cr
-   Plot a fit \tab \code{\link[=plot_trace]{plot_trace()}}, \code{\link[=plot_density]{plot_density()}}, \code{\link[=plot_acf]{plot_acf()}}, \code{\link[=plot_path]{plot_path()}}, \code{\link[=plot_pairs]{plot_pairs()}}, \code{\link[=plot_fit]{plot_fit()}}, \code{\link[=plot_lattice]{plot_lattice()}} \cr
-   Go on with a run \tab \code{\link[=sample_more]{sample_more()}}, \code{\link[=sample_until]{sample_until()}}, \code{\link[=last_fit]{last_fit()}}, \code{\link[=read_checkpoint]{read_checkpoint()}} \cr
-   Try things out \tab \link{frogs}, \link{pearson_heights} \cr
+\itemize{
+\item \strong{Fit a regression:} \code{\link[=bayes_lm]{bayes_lm()}}, \code{\link[=bayes_probit]{bayes_probit()}}, \code{\link[=bayes_logit]{bayes_logit()}}, with
+\link{priors}.
+\item \strong{Use a regression:} \link{regression_methods},
+\link[=predict.mixwell_regression]{predict()}, \link{posterior_draws}.
+\item \strong{Sample a log density:} \code{\link[=metropolis]{metropolis()}}, with \link{proposals}.
+\item \strong{Sample from conditionals:} \code{\link[=gibbs]{gibbs()}}, with \link{steps}, \code{\link[=rtnorm]{rtnorm()}},
+\code{\link[=rtexp]{rtexp()}} and \code{\link[=check_gibbs]{check_gibbs()}}.
+\item \strong{Make your model fast:} \link{translation}, \link{mixwell_cpp}.
+\item \strong{Study a textbook target:} \code{\link[=gibbs_mvnormal]{gibbs_mvnormal()}}, \code{\link[=gibbs_truncexp]{gibbs_truncexp()}},
+\code{\link[=gibbs_discrete]{gibbs_discrete()}}, \code{\link[=gibbs_kernel]{gibbs_kernel()}}, \code{\link[=gibbs_ising]{gibbs_ising()}}, \code{\link[=ising_lattices]{ising_lattices()}}.
+\item \strong{Control a run:} \link{run_arguments}.
+\item \strong{Read a fit:} \link{mixwell_fit}, \link[=summary.mixwell_fit]{summary()},
+\code{\link[=acceptance_rate]{acceptance_rate()}}, \code{\link[=sampler_info]{sampler_info()}}.
+\item \strong{Plot a fit:} \code{\link[=plot_trace]{plot_trace()}}, \code{\link[=plot_density]{plot_density()}}, \code{\link[=plot_acf]{plot_acf()}},
+\code{\link[=plot_path]{plot_path()}}, \code{\link[=plot_pairs]{plot_pairs()}}, \code{\link[=plot_fit]{plot_fit()}}, \code{\link[=plot_lattice]{plot_lattice()}}.
+\item \strong{Go on with a run:} \code{\link[=sample_more]{sample_more()}}, \code{\link[=sample_until]{sample_until()}}, \code{\link[=last_fit]{last_fit()}},
+\code{\link[=read_checkpoint]{read_checkpoint()}}.
+\item \strong{Try things out:} \link{frogs}, \link{pearson_heights}.
 }
 }
 \author{
