@@ -28,7 +28,7 @@ diagnostic <- function(name, x) {
   if (nrow(x) < 4) {
     return(NA_real_)
   }
-  compute <- switch(name,
+  measure <- switch(name,
     rhat = posterior::rhat,
     ess_bulk = posterior::ess_bulk,
     ess_tail = posterior::ess_tail,
@@ -36,7 +36,7 @@ diagnostic <- function(name, x) {
     mcse_mean = posterior::mcse_mean
   )
   # It warns when it caps the size of an antithetic chain.
-  value <- suppressWarnings(compute(x))
+  value <- suppressWarnings(measure(x))
   if (is.nan(value)) NA_real_ else as.double(value)
 }
 

@@ -34,11 +34,6 @@ regression_sections <- list(
       c("frogs", "tall"), "logit", logit_peers, mixwell::bayes_logit
     )
   },
-  polya_gamma = function() {
-    race_regression(
-      "frogs", "logit", logit_peers, mixwell::bayes_logit, method = "gibbs"
-    )
-  },
   linear = function() {
     race_regression(
       c("heights", "wide"), "identity", linear_peers, mixwell::bayes_lm
