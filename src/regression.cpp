@@ -111,10 +111,10 @@ NewLikelihood find_likelihood(const simd::Ops& ops, const OutcomeList& list,
   if (name == "normal") return copies_of<RowLikelihood>(ops, rows, nullptr);
   if (name == "probit")
     return copies_of<Plain>(ops, rows, ops.probit_rows, kProbitSmoothness,
-                            ops.probit_pass);
+                            ops.probit_lookups);
   if (name == "logit")
     return copies_of<Plain>(ops, rows, ops.logit_rows, kLogitSmoothness,
-                            ops.logit_pass);
+                            ops.logit_lookups);
   require(list.y.size() > 0, "The outcomes have no response.");
   if (name == "cloglog")
     return copies_of<Plain>(ops, rows, ops.cloglog_rows, kCloglogSmoothness);

@@ -3,6 +3,7 @@
 
 #include <mixwell/families/row_likelihood.h>
 
+#include <cstddef>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -15,22 +16,27 @@ inline constexpr Smoothness kCloglogSmoothness{0.43, 1, 0.2};
 inline constexpr Smoothness kPoissonSmoothness{0, 1, 0.2};
 
 // A family with one linear predictor and no extras: binomial or Poisson. Probit
-// and logit rows carry the sign of their outcome, and have a fused pass.
+// and logit rows carry the sign of their outcome, and have `lookups`.
 class Plain : public RowLikelihood {
  public:
   Plain(const simd::Ops& ops, std::shared_ptr<const Outcomes> outcomes,
         simd::RowMap map, const Smoothness& smoothness,
-        simd::LikelihoodPass pass = nullptr)
+        const simd::Lookups& lookups = {})
       : RowLikelihood(ops, std::move(outcomes), map),
         smoothness_(smoothness),
-        pass_(pass) {}
+        lookups_(lookups) {}
 
-  simd::LikelihoodPass fused_pass() const override { return pass_; }
+  simd::LikelihoodPass fused_pass() const override { return lookups_.pass; }
+  void evaluate_slopes(std::size_t first, std::size_t count,
+                       const double* eta) override {
+    if (lookups_.rows == nullptr) return evaluate(first, count, eta);
+    apply(input(first, count, eta), lookups_.rows);
+  }
   std::optional<Smoothness> smoothness() const override { return smoothness_; }
 
  private:
   Smoothness smoothness_;
-  simd::LikelihoodPass pass_;
+  simd::Lookups lookups_;
 };
 
 }  // namespace mixwell

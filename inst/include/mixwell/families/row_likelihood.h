@@ -77,6 +77,11 @@ class RowLikelihood {
                         const double* eta) {
     apply(input(first, count, eta));
   }
+  // Likewise, but it may leave out the curvatures.
+  virtual void evaluate_slopes(std::size_t first, std::size_t count,
+                               const double* eta) {
+    evaluate(first, count, eta);
+  }
   // Returns the part that is free of the linear predictors, with the prior of
   // the extras, and writes the whole gradient in the extras.
   virtual double finish(double* /*gradient*/) { return 0; }
@@ -108,9 +113,9 @@ class RowLikelihood {
             0,
             0};
   }
-  void apply(const simd::RowInput& rows) {
-    map_(rows,
-         {value_.data(), slope_.data(), curvature_.data(), extra_.data()});
+  void apply(const simd::RowInput& rows) { apply(rows, map_); }
+  void apply(const simd::RowInput& rows, simd::RowMap map) {
+    map(rows, {value_.data(), slope_.data(), curvature_.data(), extra_.data()});
   }
 
   const simd::Ops& ops_;

@@ -106,19 +106,21 @@ class CollapsedFactor {
   // and perhaps a `shift` of the coefficients.
   void predict(const Batch& change, const double* shift, std::size_t first,
                std::size_t count, double* out) const {
-    if (shift == nullptr) {
-      std::copy_n(&state_.eta[first], count, out);
-    } else {
+    const double* eta = &state_.eta[first];
+    if (shift != nullptr) {
       model_.ops().predict(model_.x(), first / Tiles::kRows, shift, out);
-      model_.ops().axpy(1, &state_.eta[first], count, out);
+      model_.ops().axpy(1, eta, count, out);
+      eta = out;
     }
-    factor.add_effects(change, first, count, out);
+    factor.add_effects(model_.ops(), change, first, count, eta, out);
   }
 
-  // Makes such a move. After the last factor, nothing reads the rows.
+  // Makes such a move, in which `shift` may be null. After the last factor,
+  // nothing reads the rows.
   void commit(const Batch& change, const double* shift) {
     u.add(1, change);
-    model_.ops().axpy(1, shift, root_.n_rows, state_.theta.data());
+    if (shift != nullptr)
+      model_.ops().axpy(1, shift, root_.n_rows, state_.theta.data());
     if (index_ + 1 == model_.factors.size()) return;
     alignas(kCacheLine) Rows rows;
     model_.each_group([&](std::size_t first, std::size_t count) {

@@ -34,17 +34,11 @@ struct Factor {
 
   std::size_t size() const { return z.size(); }
 
-  // Adds z'u to the linear predictors of `count` rows, from row `first` on.
-  void add_effects(const Batch& u, std::size_t first, std::size_t count,
-                   double* eta) const {
-    const std::uint32_t* levels_of = &level[first];
-    for (std::size_t k = 0; k < size(); ++k) {
-      const double* column = &z[k][first];
-      const double* effect = u.at(k);
-#pragma GCC unroll 4
-      for (std::size_t i = 0; i < count; ++i)
-        eta[i] += column[i] * effect[levels_of[i]];
-    }
+  // out = eta + z'u for `count` rows, from row `first` on. `out` may be `eta`.
+  void add_effects(const simd::Ops& ops, const Batch& u, std::size_t first,
+                   std::size_t count, const double* eta, double* out) const {
+    for (std::size_t k = 0; k < size(); ++k, eta = out)
+      ops.add_effects(eta, &z[k][first], u.at(k), &level[first], count, out);
   }
 
   // Adds value(i) to the total of the level of each such row. Neighbouring rows

@@ -44,8 +44,10 @@ class MultilevelState {
                            rows);
       if (!model_.offset.empty())
         model_.ops().axpy(1, &model_.offset[first], count, rows);
-      for (std::size_t k = 0; k < effects.size(); ++k)
-        model_.factors[k].add_effects(effects[k].u, first, count, rows);
+      for (std::size_t k = 0; k < effects.size(); ++k) {
+        model_.factors[k].add_effects(model_.ops(), effects[k].u, first, count,
+                                      rows, rows);
+      }
     });
   }
 

@@ -60,7 +60,7 @@ class FactorMoves {
     if (whole && stretching_pays(clock)) update_stretch(stream, clock);
     change_ = u_;
     change_.add(-1, levels_.u);
-    levels_.commit(change_, shift_.data());
+    levels_.commit(change_, whole ? shift_.data() : nullptr);
   }
 
   // Draws the coefficients about their present values, `width` times as widely
@@ -92,7 +92,7 @@ class FactorMoves {
     double sum = 0;
     model_.each_group([&](std::size_t first, std::size_t count) {
       levels_.predict(change_, shift, first, count, eta_.data());
-      likelihood_.evaluate(first, count, eta_.data());
+      likelihood_.evaluate_slopes(first, count, eta_.data());
       sum += ops_.sum(likelihood_.value(), count);
       visit(first, count);
     });
@@ -113,7 +113,7 @@ class FactorMoves {
   double update_effects(Stream& stream) {
     proposal_.clear();
     levels_.observe([&](std::size_t first, std::size_t count, auto...) {
-      likelihood_.evaluate(first, count, &state_.eta[first]);
+      likelihood_.evaluate_slopes(first, count, &state_.eta[first]);
       add_values(first, count, proposal_.value());
     });
     levels_.condition(noise_);
@@ -121,10 +121,7 @@ class FactorMoves {
     pass(nullptr, [&](std::size_t first, std::size_t count) {
       add_values(first, count, proposal_.next_value());
     });
-    const double log_likelihood =
-        proposal_.decide(stream, levels_, next_u_, u_);
-    levels_.conditional.to_standard(levels_.seen, u_, e_);
-    return log_likelihood;
+    return proposal_.decide(stream, levels_, next_u_, u_);
   }
 
   double working_log_likelihood(const Batch& u) {
@@ -136,6 +133,7 @@ class FactorMoves {
   // times that model's error.
   void update_covariance(Stream& stream, const Clock& clock,
                          double log_likelihood) {
+    levels_.conditional.to_standard(levels_.seen, u_, e_);
     collapsed_.step(
         stream, clock, levels_.covariance,
         [&] { return levels_.log_marginal(noise_); },

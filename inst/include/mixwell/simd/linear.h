@@ -69,6 +69,19 @@ inline void residuals(const double* y, const double* eta, const double* w,
   }
 }
 
+inline void add_effects(const double* eta, const double* z,
+                        const double* effect, const std::uint32_t* level,
+                        std::size_t n, double* out) {
+#pragma GCC unroll 2
+  for (std::size_t i = 0; i < n; i += kWidth) {
+    Register own{};
+#pragma GCC unroll 8
+    for (std::size_t k = 0; k < kWidth; ++k) own[k] = effect[level[i + k]];
+    store_register(load_register(z + i) * own + load_register(eta + i),
+                   out + i);
+  }
+}
+
 inline void whiten(Tiles& x, std::size_t first, const double* r) {
   const std::size_t p = x.columns;
   for (std::size_t t = first; t < first + x.group_size(first); ++t) {

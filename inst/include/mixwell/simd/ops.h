@@ -54,6 +54,12 @@ struct RowOutput {
 
 using RowMap = void (*)(const RowInput& in, const RowOutput& out);
 
+// The quicker forms of a likelihood that has a table. They give no curvature.
+struct Lookups {
+  LikelihoodPass pass;
+  RowMap rows;
+};
+
 // The vector routines of one instruction set; see dispatch.h.
 struct Ops {
   const char* name;
@@ -83,6 +89,9 @@ struct Ops {
   // r = y - eta and wr = w r, for whole tiles.
   void (*residuals)(const double* y, const double* eta, const double* w,
                     std::size_t n, double* r, double* wr);
+  // out = eta + z effect[level], likewise. `out` may be `eta`.
+  void (*add_effects)(const double* eta, const double* z, const double* effect,
+                      const std::uint32_t* level, std::size_t n, double* out);
 
   double (*sum_log)(const double* x, std::size_t n);
   // out = scale A B + plus. `plus` may be `out`, or have no data.
@@ -113,8 +122,7 @@ struct Ops {
   RowMap gamma_rows, student_rows, tobit_rows;
   RowMap probit_interval_rows, logit_interval_rows, softmax_rows;
 
-  LikelihoodPass probit_pass;
-  LikelihoodPass logit_pass;
+  Lookups probit_lookups, logit_lookups;
   // Draws z ~ N(X theta + offset, 1) cut below at zero. Writes X'(z - offset)
   // and returns |z - offset|^2.
   double (*latent_pass)(const Tiles& x, const double* theta, Stream& stream,

@@ -48,7 +48,7 @@ MIXWELL_INLINE void accumulate_tile(const Tiles& x, std::size_t t,
 }
 
 // False unless all the values lie between `low` and the end of the table.
-MIXWELL_INLINE bool place_among_eighths(const TileValues& values, double low,
+MIXWELL_INLINE bool place_among_eighths(const double* values, double low,
                                         Places& places) {
   const double high = EvenPieces::kLimit;
   AllLess inside;
@@ -63,8 +63,8 @@ MIXWELL_INLINE bool place_among_eighths(const TileValues& values, double low,
 }
 
 template <class Link>
-[[gnu::noinline]] void work_out_terms(const TileValues& eta, TileValues& value,
-                                      TileValues& slope) {
+[[gnu::noinline]] void work_out_terms(const double* eta, double* value,
+                                      double* slope) {
   for (std::size_t i = 0; i < Tiles::kRows; i += kPack) {
     const Terms row = Link::terms(load(&eta[i]));
     store(row.value, &value[i]);
@@ -73,23 +73,41 @@ template <class Link>
 }
 
 template <class Link, const EvenPieces& kTable>
+MIXWELL_INLINE void look_up_terms(const double* eta, double* value,
+                                  double* slope) {
+  Places places;
+  if (!place_among_eighths(eta, -EvenPieces::kLimit, places))
+    return work_out_terms<Link>(eta, value, slope);
+  for (std::size_t i = 0; i < Tiles::kRows; i += kWidth) {
+    const Local row = places.read(kTable.pieces.data(), i);
+    store_register(row.value, &value[i]);
+    store_register(row.slope, &slope[i]);
+  }
+}
+
+template <class Link, const EvenPieces& kTable>
+void looked_up_rows(const RowInput& in, const RowOutput& out) {
+  for (std::size_t first = 0; first < in.count; first += Tiles::kRows) {
+    double* value = out.value + first;
+    double* slope = out.slope + first;
+    look_up_terms<Link, kTable>(in.eta + first, value, slope);
+    for (std::size_t i = 0; i < Tiles::kRows; i += kPack) {
+      const Pack weight = load(in.weight + first + i);
+      store(weight * load(value + i), value + i);
+      store(weight * load(slope + i), slope + i);
+    }
+  }
+}
+
+template <class Link, const EvenPieces& kTable>
 double likelihood_pass(const Tiles& x, const double* theta, double* gradient,
                        double* work) {
   std::fill(work, work + x.columns * kWidth, 0.0);
   alignas(kCacheLine) TileValues eta, value, slope;
-  Places places;
   Register sum{};
   for (std::size_t t = 0; t < x.count; ++t) {
     predict_tile(x, t, theta, eta);
-    if (place_among_eighths(eta, -EvenPieces::kLimit, places)) {
-      for (std::size_t i = 0; i < Tiles::kRows; i += kWidth) {
-        const Local row = places.read(kTable.pieces.data(), i);
-        store_register(row.value, &value[i]);
-        store_register(row.slope, &slope[i]);
-      }
-    } else {
-      work_out_terms<Link>(eta, value, slope);
-    }
+    look_up_terms<Link, kTable>(eta.data(), value.data(), slope.data());
     const double* weight = x.tile_weight(t);
     for (std::size_t i = 0; i < Tiles::kRows; i += kPack) {
       const Pack w = weight != nullptr ? load(weight + i) : splat(1);
@@ -102,6 +120,10 @@ double likelihood_pass(const Tiles& x, const double* theta, double* gradient,
   return total(sum);
 }
 
+template <class Link, const EvenPieces& kTable>
+inline constexpr Lookups kLookups{likelihood_pass<Link, kTable>,
+                                  looked_up_rows<Link, kTable>};
+
 using TileBits = std::array<std::uint64_t, Tiles::kRows>;
 
 // Turns each mean into a normal draw that is cut below at zero, as
@@ -110,7 +132,7 @@ MIXWELL_INLINE bool look_up_latent(const TileBits& bits, TileValues& z) {
   // Further down, the table's error would be a larger share of the mass.
   constexpr double kLowestMean = -5;
   Places means, tails;
-  if (!place_among_eighths(z, kLowestMean, means)) return false;
+  if (!place_among_eighths(z.data(), kLowestMean, means)) return false;
   alignas(kCacheLine) TileValues side;
   AllLess inside;
   for (std::size_t i = 0; i < Tiles::kRows; i += kWidth) {
