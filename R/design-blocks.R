@@ -1,9 +1,10 @@
 # A large model matrix is let go before C++ makes its own copy, and is then made
 # again from the frame, a block at a time.
 
-# Keeps only the columns' names. `input` is an environment.
-release_matrix <- function(input) {
-  if (length(input$x) > 4e6) {
+# Keeps only the columns' names, if C++ will copy many of its `rows`. `input` is
+# an environment.
+release_matrix <- function(input, rows) {
+  if (length(rows) * as.double(ncol(input$x)) > 1e6) {
     input$x <- input$x[0, , drop = FALSE]
     gc(FALSE)
   }

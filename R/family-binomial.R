@@ -99,9 +99,9 @@ check_whole_trials <- function(frame, response) {
 # Splits the rows into successes and failures.
 binary_outcomes <- function(response, kernel, columns, symmetric) {
   if (all(response$trials == 1) && all_whole(response$successes)) {
-    row <- which(response$repeats > 0)
-    success <- response$successes[row]
-    weight <- response$repeats[row]
+    row <- weighted_rows(response$repeats)
+    success <- at_rows(response$successes, row)
+    weight <- at_rows(response$repeats, row)
   } else {
     counts <- rbind(response$successes, response$trials - response$successes)
     counts <- counts * rep(response$repeats, each = 2)

@@ -80,9 +80,19 @@ new_outcomes <- function(row, weight, sign = NULL, y = NULL, detail = NULL) {
 
 # An outcome for each row that counts.
 counted_rows <- function(response, y, detail = NULL, weight = response$weight) {
-  row <- which(response$weight > 0)
-  new_outcomes(row, rep_len(weight, length(y))[row], NULL, y[row], detail[row])
+  row <- weighted_rows(response$weight)
+  if (length(weight) < length(y)) weight <- rep(weight, length(y))
+  new_outcomes(
+    row, at_rows(weight, row), NULL, at_rows(y, row), at_rows(detail, row)
+  )
 }
+
+# Most often every row counts, and these two then copy nothing.
+weighted_rows <- function(weight) {
+  if (min(weight) > 0) seq_along(weight) else which(weight > 0)
+}
+
+at_rows <- function(x, row) if (length(row) == length(x)) x else x[row]
 
 # Makes a family's `log_lik` of one that takes a response with a value for each
 # draw of each row.

@@ -81,7 +81,7 @@ add_node <- function(graph, op, args, size, extent = 0) {
   node <- new_node(graph, op, args, size, extent)
   node$rough <- !op %in% abrupt_ops && (is_rough(op) || any_rough(args))
   folded <- if (!draws && all(vapply(args, is_fixed, NA))) fold(graph, node)
-  node <- folded %||% settle(graph, node, if (draws) graph$loop)
+  node <- folded %||% give_scope(graph, node, if (draws) graph$loop)
   if (!draws) graph$known[[key]] <- node
   node
 }
@@ -97,7 +97,7 @@ sizes_of <- function(nodes) vapply(nodes, `[[`, 0, "size")
 any_rough <- function(nodes) any(vapply(nodes, `[[`, NA, "rough"))
 
 # Gives a node its loop and its guard. One that is cheap and safe has no guard.
-settle <- function(graph, node, loop) {
+give_scope <- function(graph, node, loop) {
   for (arg in c(node$args, if (may_fault(node$op)) graph$guard)) {
     if (loop_depth(arg$loop) > loop_depth(loop)) loop <- arg$loop
   }

@@ -8,7 +8,7 @@ set_up.mixwell_model_glm <- function(model, input, path) { # nolint
   outcomes <- model_outcomes(model, input, family)
   search <- family$search(input, path)
   model$derived$root <- whitening_root(input, search$unit, path)
-  release_matrix(input)
+  release_matrix(input, outcomes$row)
   posterior <- row_posterior(model, input, outcomes, path)
   on.exit(release_cpp(posterior))
   modes <- checked_modes(posterior, search, model, input, outcomes)
@@ -30,7 +30,7 @@ set_up.mixwell_model_glm <- function(model, input, path) { # nolint
 build_engine.mixwell_model_glm <- function(model, path) { # nolint
   input <- saved_input(model)
   outcomes <- model_outcomes(model, input, family_of(model$family))
-  release_matrix(input)
+  release_matrix(input, outcomes$row)
   posterior <- row_posterior(model, input, outcomes, path)
   on.exit(release_cpp(posterior))
   glm_engine(model, posterior)
