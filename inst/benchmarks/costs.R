@@ -23,31 +23,6 @@ iteration_seconds <- function(work, iterations, ...) {
   (more(iterations + 1) - more(1)) / iterations
 }
 
-#' The time of reading every number of a matrix once, in the widest vectors that
-#' the processor has.
-#' @param rows,columns `numeric(1)`.
-#' @return `numeric(1)`, in seconds.
-bare_pass_seconds <- function(rows, columns) {
-  Sys.setenv(PKG_CXXFLAGS = "-march=native")
-  on.exit(Sys.unsetenv("PKG_CXXFLAGS"))
-  read <- Rcpp::cppFunction("double read_all(NumericVector x, int passes) {
-    typedef double Wide __attribute__((vector_size(64), aligned(8)));
-    Wide sums[4] = {};
-    const Wide* wide = reinterpret_cast<const Wide*>(x.begin());
-    const R_xlen_t count = x.size() / 8;
-    for (int pass = 0; pass < passes; ++pass) {
-      for (R_xlen_t i = 0; i + 4 <= count; i += 4) {
-        sums[0] += wide[i], sums[1] += wide[i + 1];
-        sums[2] += wide[i + 2], sums[3] += wide[i + 3];
-      }
-    }
-    return (sums[0] + sums[1] + sums[2] + sums[3])[0];
-  }", env = new.env())
-  x <- stats::runif(rows * columns)
-  passes <- ceiling(1e8 / rows)
-  median_seconds(function() read(x, passes), 3) / passes
-}
-
 #' The cost of an iteration of probit regression as the rows grow: nanoseconds a
 #' row by Gibbs, and microseconds in all by default.
 #' @return A `data.frame`.
@@ -56,9 +31,8 @@ row_costs <- function() {
     work <- workload("tall", "probit", rows)
     gibbs <- iteration_seconds(work, 1e8 / rows, method = "gibbs")
     data.frame(
-      rows = rows, bare_pass = 1e9 * bare_pass_seconds(rows, 20) / rows,
-      gibbs = 1e9 * gibbs / rows,
-      auto = 1e6 * iteration_seconds(work, 1e5, thin = 50) / 50
+      rows = rows, gibbs = 1e9 * gibbs / rows,
+      auto = 1e6 * iteration_seconds(work, 3e4, thin = 50) / 50
     )
   }))
 }
@@ -82,23 +56,28 @@ large_fits <- function() {
   }, works, names(works)))
 }
 
-#' How far some code raises the memory in use, by the high-water mark that Linux
-#' keeps.
-#' @param code A `function` of no arguments.
+#' How far a fit raises the memory in use, by the high-water mark that Linux
+#' keeps. It runs in a new process, as this one has freed memory to reuse.
+#' @param work A `list` of a `formula` and its `data`.
+#' @param ... Further arguments of `bayes_glm()`.
 #' @return `numeric(1)`, in bytes; `NA` on another system.
-peak_bytes <- function(code) {
+peak_bytes <- function(work, ...) {
   if (!file.exists("/proc/self/clear_refs")) {
     return(NA)
   }
-  bytes <- function(field) {
-    line <- grep(field, readLines("/proc/self/status"), value = TRUE)
-    1024 * as.double(gsub("\\D", "", line))
+  measure <- function(formula, data, ...) {
+    bytes <- function(field) {
+      line <- grep(field, readLines("/proc/self/status"), value = TRUE)
+      1024 * as.double(gsub("\\D", "", line))
+    }
+    suppressWarnings(mixwell::bayes_lm(dist ~ speed, datasets::cars, draws = 5))
+    gc()
+    writeLines("5", "/proc/self/clear_refs")
+    before <- bytes("VmRSS")
+    suppressWarnings(mixwell::bayes_glm(formula, data, ...))
+    bytes("VmHWM") - before
   }
-  gc()
-  writeLines("5", "/proc/self/clear_refs")
-  before <- bytes("VmRSS")
-  timed(code())
-  bytes("VmHWM") - before
+  callr::r(measure, list(deparse1(work$formula), work$data, ...))
 }
 
 #' Peak memory above the data, in model matrices, with a million rows.
@@ -110,14 +89,11 @@ peak_memory <- function() {
     stringsAsFactors = FALSE
   )
   cases$matrices <- mapply(function(method, dropped) {
-    data <- work$data
-    if (dropped) data$x1[[1]] <- NA
-    peak_bytes(function() {
-      mixwell::bayes_probit(
-        work$formula, data,
-        method = method, draws = 5, warmup = 20
-      )
-    }) / (8 * 1e6 * 20)
+    if (dropped) work$data$x1[[1]] <- NA
+    peak_bytes(
+      work, stats::binomial("probit"),
+      method = method, draws = 5, warmup = 20
+    ) / (8 * 1e6 * 20)
   }, cases$method, cases$dropped)
   cases
 }

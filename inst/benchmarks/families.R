@@ -103,7 +103,7 @@ race_family <- function(label, work, family, peers) {
 }
 
 #' How many times as long a short fit of each family takes on a million rows as
-#' on a tenth of them, and its peak memory there in model matrices.
+#' on a tenth of them, and its peak memory in model matrices.
 #' @return A `data.frame`.
 family_growth <- function() {
   rating <- function(y) cut(y, c(-Inf, -1, 1, Inf))
@@ -123,10 +123,14 @@ family_growth <- function() {
           draws = 20, warmup = 20, chains = 1, cores = 1
         )
       }
-      bytes <- peak_bytes(fit)
-      c(timed(fit())$seconds, bytes / (8 * 20 * nrow(work$data)))
+      bytes <- peak_bytes(work, family, draws = 5, warmup = 20)
+      c(median_seconds(fit, 3), bytes / (8 * 20 * nrow(work$data)))
     }, c(0, 0))
-    data.frame(name, growth = costs[1, 2] / costs[1, 1], memory = costs[2, 2])
+    data.frame(
+      name,
+      growth = costs[1, 2] / costs[1, 1], memory = costs[2, 2],
+      memory_at_a_tenth = costs[2, 1]
+    )
   }))
 }
 

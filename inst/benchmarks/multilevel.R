@@ -163,23 +163,26 @@ group_costs <- function(rows, family) {
   effects <- stats::rnorm(rows / 10)
   data$y <- rowMeans(data$x) + effects[data$g] + stats::rlogis(rows)
   if (family == "binomial") data$y <- data$y > 0
-  fit <- function(chains, warmup) {
-    timed(mixwell::bayes_glm(
-      y ~ x + (1 | g), data, family,
-      keep_effects = FALSE, draws = 1, warmup = warmup, chains = chains,
-      seed = 1
-    ))$value
-  }
-  tuned <- fit(1, 100)
+  work <- list(formula = y ~ x + (1 | g), data = data)
+  tuned <- timed(mixwell::bayes_glm(
+    work$formula, data, family,
+    keep_effects = FALSE, draws = 1, warmup = 100, chains = 1, seed = 1
+  ))$value
   more <- function(n) {
     median_seconds(function() mixwell::sample_more(tuned, n), 3)
   }
   iterations <- 1e8 / rows
   seconds <- (more(iterations + 1) - more(1)) / iterations
-  bytes <- peak_bytes(function() fit(9, 0)) - peak_bytes(function() fit(5, 0))
+  # With many chains, the peak comes while they run and not in set-up.
+  bytes <- vapply(c(16, 32), function(chains) {
+    peak_bytes(
+      work, family,
+      keep_effects = FALSE, draws = 1, warmup = 0, chains = chains
+    )
+  }, 0)
   data.frame(
     family, rows,
-    milliseconds = 1e3 * seconds, numbers_a_row = bytes / 4 / 8 / rows
+    milliseconds = 1e3 * seconds, numbers_a_row = diff(bytes) / 16 / 8 / rows
   )
 }
 
