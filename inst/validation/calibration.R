@@ -205,10 +205,6 @@ family_cases <- list(
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
 source(file.path(dirname(script), "group-cases.R"))
 
-#' Ranks the true parameters and log likelihood among the draws. Ties, which
-#' underflow can make, are broken at random.
-#' @param case `function`.
-#' @return `numeric`, from 0 to `draws`.
 # A hierarchy for nuts(), with a bound and each shape that has a prior to draw.
 nuts_density <- function(tau, z, w, cuts, s, y, counts, u) {
   root <- chol(s)
@@ -240,6 +236,10 @@ nuts_case <- function() {
   list(truth = unname(unlist(truth)), fit = fit, log_lik = log_lik)
 }
 
+#' Ranks the true parameters and log likelihood among the draws. Ties, which
+#' underflow can make, are broken at random.
+#' @param case `function`.
+#' @return `numeric`, from 0 to `draws`.
 rank_truth <- function(case) {
   # One short, thinned chain is always warned of.
   run <- suppressWarnings(case(), classes = "mixwell_warning_convergence")
@@ -292,7 +292,17 @@ pattern <- commandArgs(trailingOnly = TRUE)[2]
 if (!is.na(pattern)) {
   cases <- cases[grep(paste0("control|", pattern), names(cases))]
 }
-results <- do.call(rbind, lapply(cases, calibrate))
+# Each case has a seed of its own, so its result does not depend on the others.
+results <- parallel::mclapply(
+  stats::setNames(nm = names(cases)), function(name) {
+    set.seed(sum(utf8ToInt(name) * seq_len(nchar(name))))
+    calibrate(cases[[name]])
+  },
+  mc.preschedule = FALSE,
+  mc.cores = if (.Platform$OS.type == "unix") getOption("mc.cores", 2L) else 1
+)
+for (failure in Filter(Negate(is.data.frame), results)) stop(failure)
+results <- do.call(rbind, results)
 control <- startsWith(names(cases), "control")
 threshold <- false_alarm / sum(results$tests[!control])
 uniform <- results$least_p >= threshold
