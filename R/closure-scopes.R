@@ -76,5 +76,6 @@ is_library <- function(env) {
 
 # Whether an environment is the global one, or was unpacked in its place.
 is_global <- function(env) {
-  identical(env, globalenv()) || isTRUE(attr(env, "mixwell_global"))
+  identical(env, globalenv()) || (!identical(env, emptyenv()) &&
+    identical(attr(parent.env(env), "name"), "imports:fit"))
 }

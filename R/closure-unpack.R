@@ -17,7 +17,7 @@ new_home <- function(parent, homes) {
     new.env(parent = homes[[parent]])
   } else if (parent == "") {
     unmasked <- structure(new.env(parent = globalenv()), name = "imports:fit")
-    structure(new.env(parent = unmasked), mixwell_global = TRUE)
+    new.env(parent = unmasked)
   } else if (parent == "R_EmptyEnv") {
     new.env(parent = emptyenv())
   } else {

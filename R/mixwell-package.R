@@ -1,7 +1,10 @@
 #' mixwell: fast Gibbs and Metropolis samplers
 #'
-#' Start with `vignette("mixwell")`; `browseVignettes("mixwell")` lists the
-#' rest.
+#' Fits Bayesian regressions from a formula, and samples any model that you
+#' write as R functions. Every fit is a list of coda chains, and warns when it
+#' cannot be trusted. Start with `vignette("mixwell")`, or with
+#' `vignette("probit")` for data augmentation; `browseVignettes("mixwell")`
+#' lists the rest.
 #'
 #' * **Fit a regression:** [bayes_lm()], [bayes_probit()], [bayes_logit()], and
 #'   [bayes_glm()] for the other [families], with [priors] and [multilevel]
@@ -26,6 +29,15 @@
 #'   [read_checkpoint()].
 #' * **Try things out:** [frogs], [pearson_heights].
 #'
+#' @section Limits:
+#' Formulas have no smooth terms, and a categorical model has no group-level
+#' terms. No sampler is sure to find distant modes. Only a subset of R runs
+#' natively and can be differentiated. A seed repeats its draws exactly only on
+#' one kind of processor and one build.
+#'
+#' @examples
+#' # Probit regression by Albert and Chib's data augmentation.
+#' bayes_probit(pres.abs ~ log(distance) + meanmin, frogs, method = "gibbs")
 #' @keywords internal
 #' @useDynLib mixwell, .registration = TRUE
 #' @importFrom Rcpp evalCpp

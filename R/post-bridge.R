@@ -106,11 +106,8 @@ free_target.mixwell_model_blocks <- function(model, fit) {
   spec <- function_spec(density_callable(step, 1, model), native = FALSE)
   list(
     to_free = function(draws) {
-      t(
-        rbind(
-          apply(draws[, own, drop = FALSE], 1, to_free_cpp, pieces = pieces)
-        )
-      )
+      free <- apply(draws[, own, drop = FALSE], 1, to_free_cpp, pieces = pieces)
+      t(rbind(free))
     },
     log_density = function(free) {
       natural <- to_natural_cpp(pieces, free)

@@ -5,11 +5,10 @@
 #' posterior means.
 #'
 #' See also [predict()][predict.mixwell_regression], and [posterior_draws] for
-#' draws of each observation. `emmeans::emmeans()` works too,
-#' from the draws. For categories it takes a `mode`: `"latent"` for the linear
-#' predictors, the default of an ordinal model, or `"prob"`, that of a
-#' categorical one. An ordinal model also has `"cum.prob"`, `"exc.prob"` and
-#' `"mean.class"`.
+#' draws of each observation. `emmeans::emmeans()` works too, from the draws.
+#' For categories it takes a `mode`: `"latent"` for the linear predictors, the
+#' default of an ordinal model, or `"prob"`, that of a categorical one. An
+#' ordinal model also has `"cum.prob"`, `"exc.prob"` and `"mean.class"`.
 #'
 #' @param object,x,formula A regression's [mixwell_fit].
 #' @param parm `character` or `numeric`. Which parameters; by default, the

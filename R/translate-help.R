@@ -1,14 +1,15 @@
 #' Which R functions run natively
 #'
-#' [metropolis()] and [gibbs()] translate your R functions into a small typed
-#' program, in a fraction of a second and with no compiler, and run that on
-#' threads. Whatever depends only on data is computed once, and repeated work is
-#' shared. A loop over rows runs as fast as its vector form.
+#' [metropolis()], [nuts()] and [gibbs()] translate your R functions into a
+#' small typed program, in a fraction of a second and with no compiler, and run
+#' that on threads. Whatever depends only on data is computed once, and repeated
+#' work is shared. A loop over rows runs as fast as its vector form.
 #'
 #' Translation never changes the answer. If any function of a model uses
 #' something that is not listed here, the whole model runs in R instead.
 #' [sampler_info()] says which way it ran (`native`) and what stood in the way
-#' (`reason`). With `translate = "always"` that is an error.
+#' (`reason`). With `translate = "always"` that is an error, as it is for
+#' [nuts()] without a `gradient`.
 #'
 #' @section The subset:
 #' Values that depend on the parameters are numeric or logical vectors, matrices
@@ -37,10 +38,9 @@
 #'   `is.finite` and `is.infinite`.
 #' * **Summaries:** `sum`, `mean`, `prod`, `min`, `max`, `range`, `any` and
 #'   `all`, with `na.rm`; `var`, `sd`, `cov`, `cor`, `median`, `weighted.mean`,
-#'   `ave`, `findInterval`,
-#'   `cumsum`, `cumprod`, `diff`, `sort`, `order`, `which.max`, `which.min`,
-#'   `rowSums` and its kin, `rowsum`, `tabulate`, `prop.table`,
-#'   `table(factor(z, levels))` and a recursive `filter`.
+#'   `ave`, `findInterval`, `cumsum`, `cumprod`, `diff`, `sort`, `order`,
+#'   `which.max`, `which.min`, `rowSums` and its kin, `rowsum`, `tabulate`,
+#'   `prop.table`, `table(factor(z, levels))` and a recursive `filter`.
 #' * **Shapes and lists:** `c`, `rep`, `rev`, `t`, `drop`, `matrix`, `array`,
 #'   `aperm`, `diag`, `cbind`, `rbind`, `head`, `tail`, `append`, `replace`,
 #'   `toeplitz`, `list`, `unlist`, `split`, conversions such as `as.vector`, and
@@ -53,9 +53,9 @@
 #'   but not `ncp`: `norm`, `lnorm`, `unif`, `exp`, `gamma`, `chisq`, `beta`,
 #'   `t`, `f`, `cauchy`, `logis`, `weibull`, `binom`, `pois`, `nbinom` and
 #'   `geom`. Also `qnorm`, `qlogis`, `qunif`, `qexp`, `qweibull`, `qlnorm`,
-#'   `dhyper`, `dmultinom`, `rmultinom`,
-#'   `rWishart`, `mvtnorm::dmvnorm`, `mvtnorm::rmvnorm`, `MASS::mvrnorm`,
-#'   [rtnorm()], [rtexp()], `sample` and `sample.int`.
+#'   `dhyper`, `dmultinom`, `rmultinom`, `rWishart`, `mvtnorm::dmvnorm`,
+#'   `mvtnorm::rmvnorm`, `MASS::mvrnorm`, [rtnorm()], [rtexp()], `sample` and
+#'   `sample.int`.
 #' * **Guards:** `is.numeric` and its kin, `missing`, `match.arg`, `stopifnot`,
 #'   `try`, `tryCatch` for errors, and `stop`, `warning`, `message`, `cat` or
 #'   `print` in a branch. A failure of `chol` can be caught natively.
@@ -77,10 +77,11 @@
 #'
 #' @section Checks:
 #' A translated density is compared with R at each start, at draws that the
-#' chains visited, and at proposals where it was not finite. They may differ by
-#' rounding. But a number that reaches a comparison, a rounding or an index is
-#' worked out by R's own steps; where that cannot be done, as for a density or a
-#' matrix product, a close call is left to R.
+#' chains visited, and at proposals where it was not finite; [nuts()] warns of
+#' those as divergences instead. They may differ by rounding. But a number that
+#' reaches a comparison, a rounding or an index is worked out by R's own steps;
+#' where that cannot be done, as for a density or a matrix product, a close call
+#' is left to R.
 #'
 #' A running program stops wherever it cannot do as R would: at a guard, a close
 #' call, an index that is zero, or a singular matrix. If it stops or disagrees,

@@ -17,9 +17,7 @@ number_shapes <- function(shapes) {
 # The result of `fn` on the numbers of the arguments that are `moved`, with 0 or
 # NA for an element that it made itself.
 addresses <- function(fn, args, moved) {
-  for (value in args[-moved]) fixed(
-    value, "an argument that sets a size or position"
-  )
+  lapply(args[-moved], fixed, "an argument that sets a size or position")
   for (value in args[moved]) if (!is.null(value$shape)) check_numeric(value)
   shapes <- shapes_of(args)
   by_name <- any(vapply(shapes[-moved], is.character, NA)) && is_indexing(fn)

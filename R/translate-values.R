@@ -1,11 +1,10 @@
 # While translating, every R expression has a "value", of one of these kinds:
 #   constant  the R object itself, in `shape`
 #   dynamic   a `node` of the graph. Its `shape` is an R vector of the same
-#   type,
-#             length and attributes, so R's own functions, called on shapes,
-#             tell the shapes of results. Where its type depends on the run,
-#             `shape` has the highest that it may be, and `lowest` names the
-#             lowest. Where its length does, it has a `count`; see
+#             type, length and attributes, so R's own functions, called on
+#             shapes, tell the shapes of results. Where its type depends on the
+#             run, `shape` has the highest that it may be, and `lowest` names
+#             the lowest. Where its length does, it has a `count`; see
 #             translate-lengths.R
 #   list      a list of `items`, some of which are dynamic
 #   varying   an R object for each of the `turns` of a `loop`

@@ -12,8 +12,7 @@ class Constraint {
   virtual ~Constraint() = default;
 
   virtual std::size_t free_size() const = 0;
-  // Returns the log Jacobian. It is -Inf where rounding has
-  // led onto the edge of the constraint.
+  // Returns the log Jacobian, or -Inf where rounding has led onto the edge.
   virtual double to_natural(const double* free, double* natural) = 0;
   virtual void to_free(const double* natural, double* free) = 0;
   // Turns the gradient of a log density into that on the free scale, Jacobian
