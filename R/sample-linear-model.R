@@ -7,7 +7,7 @@ set_up.mixwell_model_linear <- function(model, input, path) { # nolint
   noise <- if (known) {
     list(unit = 1, shape = 0, scale = 0)
   } else {
-    noise_posterior(input, model$nobs)
+    noise_posterior(input)
   }
   reduced <- diagonalise_cpp(
     input$root / noise$unit, input$both[p, -p] / noise$unit, input$prior$root,
@@ -25,10 +25,11 @@ set_up.mixwell_model_linear <- function(model, input, path) { # nolint
 
 # The `shape` and `scale` of the noise's inverse gamma conditional, in a `unit`
 # near its size. A half-t prior is not part of it.
-noise_posterior <- function(input, rows) {
+noise_posterior <- function(input) {
+  rows <- sum(input$response$weight > 0)
   last <- ncol(input$both)
   fit <- least_squares(input$both)
-  offset <- sqrt(sum(frame_precision(input$design$frame) * input$offset^2))
+  offset <- sqrt(sum(input$weight * input$offset^2))
   check_noise(fit, rows, offset, input$prior_sigma)
   prior <- scale_prior(input$prior_sigma)
   conjugate <- if (prior$kind == "half_t") scale_prior(NULL) else prior

@@ -34,6 +34,22 @@ test_that("held-out densities are exact, by rows and by groups", {
   expect_output(print(result), "4-fold")
 })
 
+test_that("sigma is learnt from the other rows alone", {
+  folds <- rep(1:2, 25)
+  fit <- bayes_lm(dist ~ speed, cars, seed = 1)
+  found <- loo::kfold(fit, folds = folds, draws = 10000)$pointwise[, 1]
+  exact <- vapply(1:50, function(i) {
+    reference <- lm(dist ~ speed, cars[folds != folds[[i]], ])
+    new <- predict(reference, cars[i, ], se.fit = TRUE)
+    scale <- sqrt(new$residual.scale^2 + new$se.fit^2)
+    dt((cars$dist[[i]] - new$fit) / scale, 23, log = TRUE) - log(scale)
+  }, 0)
+  # Within two predictive sds, a row's likelihood has a relative sd under 1.
+  near <- exact > max(exact) - 2
+  expect_gt(sum(near), 40)
+  expect_lt(max(abs(found - exact)[near]), 4.5 / 200)
+})
+
 test_families("a fold is predicted from the other rows", function(case) {
   rows <- family_rows(case, 90)
   fit_to <- function(data) {
