@@ -132,10 +132,11 @@ Rcpp::List chain_state_cpp(SEXP chains, int position) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List chain_whereabouts_cpp(SEXP chains, int position) {
-  const Chain& chain = held<Run>(chains)->chain(position);
+  const auto run = held<Run>(chains);
+  const Chain& chain = run->chain(position);
   const Whereabouts where = chain.kernel().whereabouts();
   return Rcpp::List::create(
-      Rcpp::Named("failed") = chain.failed(),
+      Rcpp::Named("failed") = run->driver->blames(chain),
       Rcpp::Named("iteration") = static_cast<double>(chain.iteration()),
       Rcpp::Named("block") = static_cast<double>(where.block + 1),
       Rcpp::Named("values") = where.values);

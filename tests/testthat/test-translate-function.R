@@ -86,6 +86,24 @@ test_that("an endless loop can be stopped, on any thread", {
   }
 })
 
+test_that("a chain that fails stops the others, and takes the blame", {
+  density <- function(x) {
+    if (x < -10 && x != -100) stop("low")
+    while (x > 10 && x != 100) x <- x + 1
+    -x^2 / 2
+  }
+  withr::defer(setTimeLimit())
+  for (low in 1:2) {
+    setTimeLimit(elapsed = 60, transient = TRUE)
+    error <- expect_error(metropolis(
+      density, replace(list(100, 100), low, -100),
+      proposal = proposal_normal(1), cores = 2, translate = "always", seed = 1
+    ), "stop", class = "mixwell_error_translation")
+    expect_equal(error$chain, low)
+    expect_lt(error$state, -10)
+  }
+})
+
 test_that("a hand-written probit sampler translates, and is right", {
   x <- model.matrix(~ log(distance) + meanmin, frogs)
   y <- frogs$pres.abs

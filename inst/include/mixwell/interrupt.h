@@ -10,17 +10,15 @@ namespace mixwell {
 // Throws if the user wants to stop. Only the main thread may call it.
 inline void (*poll_user)() = nullptr;
 
-// On any other thread, a flag that the main thread raises when it has stopped.
-inline thread_local const std::atomic<bool>* main_has_stopped = nullptr;
+// Set while a thread runs chains: a flag that is raised when any has failed.
+inline thread_local const std::atomic<bool>* run_has_stopped = nullptr;
+inline thread_local bool is_helper_thread = false;
 
 struct Abandoned {};
 
 inline void check_interrupt() {
-  if (main_has_stopped != nullptr) {
-    if (*main_has_stopped) throw Abandoned{};
-  } else if (poll_user != nullptr) {
-    poll_user();
-  }
+  if (run_has_stopped != nullptr && *run_has_stopped) throw Abandoned{};
+  if (!is_helper_thread && poll_user != nullptr) poll_user();
 }
 
 }  // namespace mixwell

@@ -2,7 +2,6 @@
 #define MIXWELL_RUN_CHAIN_H_
 
 #include <mixwell/buffer.h>
-#include <mixwell/interrupt.h>
 #include <mixwell/random/stream.h>
 #include <mixwell/run/kernel.h>
 
@@ -63,11 +62,7 @@ class alignas(kCacheLine) Chain {
         if (++staged_rows_ == most_staged_) flush();
       }
       kernel_->pause();
-    } catch (const Abandoned&) {
-      flush();
-      throw;
     } catch (...) {
-      failed_ = true;
       flush();
       throw;
     }
@@ -80,7 +75,6 @@ class alignas(kCacheLine) Chain {
                                     plan_.draws);
   }
   bool finished() const { return iteration_ >= plan_.iterations(); }
-  bool failed() const { return failed_; }
   const Kernel& kernel() const { return *kernel_; }
 
  private:
@@ -108,7 +102,6 @@ class alignas(kCacheLine) Chain {
   Buffer staged_;
   std::size_t staged_rows_ = 0;
   std::int64_t iteration_ = 0;
-  bool failed_ = false;
 };
 
 }  // namespace mixwell

@@ -12,8 +12,8 @@
 #include <cstdint>
 #include <exception>
 #include <mutex>
-#include <system_error>
 #include <thread>
+#include <utility>
 #include <vector>
 
 namespace mixwell {
@@ -38,7 +38,7 @@ class Driver {
     try {
       while (helpers.size() + 1 < std::min(threads, chains_.size()))
         helpers.emplace_back([this] { help(); });
-    } catch (const std::system_error&) {
+    } catch (const std::exception&) {
       // Fewer threads give the same draws.
     }
     work();
@@ -46,6 +46,9 @@ class Driver {
     for (std::thread& helper : helpers) helper.join();
     if (failure_) std::rethrow_exception(failure_);
   }
+
+  // Whether that exception came from this chain.
+  bool blames(const Chain& chain) const { return &chain == culprit_; }
 
  private:
   using Time = std::chrono::steady_clock;
@@ -62,15 +65,18 @@ class Driver {
 
   void work() {
     const std::size_t none = chains_.size();
+    // The user's function may run a sampler of its own.
+    const auto* outer = std::exchange(run_has_stopped, &stopped_);
     std::size_t mine = swap_turn(none);
     while (mine != none) {
       run_batch(chains_[mine], turns_[mine]);
       mine = swap_turn(mine);
     }
+    run_has_stopped = outer;
   }
 
   void help() {
-    main_has_stopped = &stopped_;
+    is_helper_thread = true;
     work();
     const std::lock_guard<std::mutex> lock(mutex_);
     ++helpers_done_;
@@ -82,27 +88,32 @@ class Driver {
     std::unique_lock<std::mutex> lock(mutex_);
     while (!helper_done_.wait_for(lock, std::chrono::milliseconds(200),
                                   [&] { return helpers_done_ == helpers; })) {
-      stopped_ = failure_ != nullptr;
       if (stopped_) continue;
       lock.unlock();
-      keeping_failure(check_interrupt);
+      keeping_failure(nullptr, check_interrupt);
       lock.lock();
     }
   }
 
+  // The main thread's exception comes before any other, as it may be Ctrl-C.
   template <class Work>
-  void keeping_failure(Work work) {
+  void keeping_failure(const Chain* chain, Work work) {
     try {
       work();
+    } catch (const Abandoned&) {
+      // Another chain has failed.
     } catch (...) {
       const std::lock_guard<std::mutex> lock(mutex_);
-      if (!failure_) failure_ = std::current_exception();
+      if (failure_ && is_helper_thread) return;
+      failure_ = std::current_exception();
+      culprit_ = chain;
+      stopped_ = true;
     }
   }
 
   void run_batch(Chain& chain, Turn& turn) {
     const Time::time_point before = Time::now();
-    keeping_failure([&] { chain.advance(turn.batch); });
+    keeping_failure(&chain, [&] { chain.advance(turn.batch); });
     const double growth =
         std::min(2.0, kBatchSeconds / std::max(since(before), 1e-9));
     turn.batch = static_cast<std::int64_t>(
@@ -132,6 +143,7 @@ class Driver {
   std::size_t helpers_done_ = 0;
   std::atomic<bool> stopped_{false};
   std::exception_ptr failure_;
+  const Chain* culprit_ = nullptr;
   Time::time_point started_;
   double seconds_ = 0;
 };
