@@ -16,7 +16,8 @@
 namespace mixwell {
 
 // Linear regression in two blocks: the coefficients given the noise, and the
-// noise given the coefficients. Neither touches the rows.
+// noise given the coefficients or, under a half-t prior, with them integrated
+// out. Neither touches the rows.
 class LinearGibbs : public Kernel {
  public:
   LinearGibbs(const simd::Ops& ops, const LinearPosterior& posterior,
@@ -108,8 +109,9 @@ class LinearGibbs : public Kernel {
                       2 * noise_.shape - static_cast<double>(size_), 1.0));
     const double log_sd = 0.5 * std::log(variance_);
     double height = marginal(log_sd);
-    variance_ = std::exp(2 * draw_slice(stream, log_sd, height, width,
-                                        [&](double x) { return marginal(x); }));
+    const auto density = [&](double x) { return marginal(x); };
+    set_variance(
+        std::exp(2 * draw_slice(stream, log_sd, height, width, density)));
     update_coefficients(stream);
   }
 
@@ -122,8 +124,12 @@ class LinearGibbs : public Kernel {
           posterior_.data_root[j] * u_[j] - posterior_.data_target[j];
       squares += miss * miss;
     }
-    variance_ =
-        (noise_.scale + 0.5 * squares) / draw_gamma(stream, noise_.shape);
+    set_variance((noise_.scale + 0.5 * squares) /
+                 draw_gamma(stream, noise_.shape));
+  }
+
+  void set_variance(double variance) {
+    variance_ = variance;
     require(variance_ < 1e290,
             "The draws of sigma overflow: the data and `prior_sigma` say too "
             "little about it.");

@@ -206,7 +206,7 @@ class SplitHmc {
   }
 
   // The mode of separated data lies in the narrow tip of a cone. This doubles
-  // the coefficients if there is more mass that way.
+  // every parameter if there is more mass that way.
   void stretch() {
     for (std::size_t j = 0; j < size_; ++j)
       there_.q[j] = 2 * here_.q[j] - origin_[j];
@@ -263,7 +263,7 @@ class SplitHmc {
   Laplace normal_;
   LinearMap scale_;
   LinearMap scale_transposed_;
-  arma::vec origin_;  // The q at which every coefficient is zero.
+  arma::vec origin_;  // The q at which every parameter is zero.
   Point here_;
   Point there_;
   Buffer velocity_;
