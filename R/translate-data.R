@@ -23,7 +23,7 @@ pure_functions <- c(
 data_classes <- c(
   "factor", "ordered", "Date", "POSIXct", "POSIXt",
   "difftime", "data.frame", "tbl_df", "tbl", "dist", "qr", "eigen", "det",
-  "rle", "poly"
+  "rle"
 )
 
 # Declines a call in which R might find a method, or run the user's code.
@@ -46,8 +46,9 @@ is_ordinary <- function(x, name) {
     return(is.atomic(x) || mode(x) %in% c("list", "NULL", "function"))
   }
   is_record <- is.list(x) && !isS4(x)
-  all(oldClass(x) %in% c(numeric_classes, data_classes)) ||
-    (is_record && name %in% c("$", "[[", "nrow", "names"))
+  reads <- c("$", "[[", "nrow", "names", if (is.data.frame(x)) "with")
+  (is_record && name %in% reads) || ((is_record || is.atomic(x)) &&
+    has_only_classes(x, c(numeric_classes, data_classes)))
 }
 
 # Declines a generic for which the user has defined a method.

@@ -61,7 +61,7 @@
 #'   `print` in a branch. A failure of `chol` can be caught natively.
 #' * **On data alone,** or on data and a loop's index: many more functions that
 #'   have no side effect. Data may be text, factors, dates, time series, tables,
-#'   lists and data frames.
+#'   lists, data frames and spline bases.
 #'
 #' Variables come from the arguments, `...`, `data` and enclosing environments.
 #' A function that masks one of R's is the one that is translated. A package's

@@ -24,20 +24,45 @@ translate_for <- function(codes, scope) {
     scope$variables[[name]] <- constant(NULL)
     return(constant(NULL))
   }
-  turn_on <- function(element) {
-    scope$variables[[name]] <- element
+  code <- as.call(c(quote(`for`), codes))
+  turn <- function(k) {
+    scope$variables[[name]] <- call_library(
+      scope, "[[", `[[`, list(sequence, constant(k))
+    )
     translate_code(codes[[3]], scope)
   }
-  code <- as.call(c(quote(`for`), codes))
   rolled_or_written_out(
     scope, if (is_counted(sequence)) Inf else size_of(sequence),
-    function() roll_for(scope, code, sequence),
-    function() {
-      write_out(scope, size_of(sequence), function(k) {
-        turn_on(call_library(scope, "[[", `[[`, list(sequence, constant(k))))
-      })
-    }
+    function() roll_or_peel(scope, code, sequence, turn),
+    function() write_out(scope, size_of(sequence), turn)
   )
+}
+
+# A variable may take its lasting shape only in the first turn, as a vector does
+# that becomes a matrix of one row. That turn is then written out.
+roll_or_peel <- function(scope, code, sequence, turn) {
+  rolled <- undoing_failure(scope, roll_for(scope, code, sequence))
+  if (!inherits(rolled, "error")) {
+    return(rolled)
+  }
+  graph <- scope$graph
+  if (!is_counted(sequence) && size_of(sequence) > 20 &&
+    endsWith(conditionMessage(rolled), unsteady_text)) {
+    before <- graph$count
+    peeled <- undoing_failure(scope, write_out(scope, 2, function(k) {
+      if (k == 1) {
+        return(turn(1))
+      }
+      rest <- call_library(scope, "[", `[`, list(sequence, constant(-1)))
+      roll_for(scope, code, rest)
+    }))
+    if (!inherits(peeled, "error")) {
+      return(peeled)
+    }
+    withdraw_checks(graph, Filter(function(x) x$id > before, graph$checks))
+  }
+  graph$at <- rolled$at
+  stop(rolled)
 }
 
 # A sequence with a count has a turn for all its room, unless that is a guess.

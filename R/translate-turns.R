@@ -132,7 +132,7 @@ check_starts <- function(starts, entered, leaving) {
   changed <- !mapply(identical, wider, starts)
   if (any(changed)) {
     decline(
-      "`", names(starts)[changed][[1]], "` changes its size or type in a loop",
+      "`", names(starts)[changed][[1]], "`", unsteady_text,
       fields = list(starts = wider)
     )
   }

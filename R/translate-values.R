@@ -67,7 +67,25 @@ check_known_value <- function(value) {
 numeric_classes <- c("ts", "mts", "table", "xtabs", "AsIs", "matrix", "array")
 
 is_plain <- function(x) {
-  (is.numeric(x) || is.logical(x)) && all(oldClass(x) %in% numeric_classes)
+  (is.numeric(x) || is.logical(x)) &&
+    (!is.object(x) || has_only_classes(x, numeric_classes))
+}
+
+# Other classes may come along if no generic that is translated has a method for
+# them, as with a spline basis.
+has_only_classes <- function(x, classes) {
+  others <- setdiff(oldClass(x), classes)
+  if (length(others) == 0 || isS4(x)) {
+    return(length(others) == 0)
+  }
+  generics <- c(
+    names(translator_library()$originals), "Ops", "Math", "Summary", "matrixOps"
+  )
+  methods <- outer(generics, others, paste, sep = ".")
+  registered <- lapply(c("base", "stats", "utils"), function(package) {
+    names(asNamespace(package)[[".__S3MethodsTable__."]])
+  })
+  !any(methods %in% c(unlist(registered), names(globalenv())))
 }
 
 holds_numbers <- function(value) {

@@ -4,16 +4,17 @@
 \alias{translation}
 \title{Which R functions run natively}
 \description{
-\code{\link[=metropolis]{metropolis()}} and \code{\link[=gibbs]{gibbs()}} translate your R functions into a small typed
-program, in a fraction of a second and with no compiler, and run that on
-threads. Whatever depends only on data is computed once, and repeated work is
-shared. A loop over rows runs as fast as its vector form.
+\code{\link[=metropolis]{metropolis()}}, \code{\link[=nuts]{nuts()}} and \code{\link[=gibbs]{gibbs()}} translate your R functions into a
+small typed program, in a fraction of a second and with no compiler, and run
+that on threads. Whatever depends only on data is computed once, and repeated
+work is shared. A loop over rows runs as fast as its vector form.
 }
 \details{
 Translation never changes the answer. If any function of a model uses
 something that is not listed here, the whole model runs in R instead.
 \code{\link[=sampler_info]{sampler_info()}} says which way it ran (\code{native}) and what stood in the way
-(\code{reason}). With \code{translate = "always"} that is an error.
+(\code{reason}). With \code{translate = "always"} that is an error, as it is for
+\code{\link[=nuts]{nuts()}} without a \code{gradient}.
 }
 \section{The subset}{
 
@@ -43,10 +44,9 @@ trigonometric and hyperbolic functions and their inverses, \code{gamma},
 \code{is.finite} and \code{is.infinite}.
 \item \strong{Summaries:} \code{sum}, \code{mean}, \code{prod}, \code{min}, \code{max}, \code{range}, \code{any} and
 \code{all}, with \code{na.rm}; \code{var}, \code{sd}, \code{cov}, \code{cor}, \code{median}, \code{weighted.mean},
-\code{ave}, \code{findInterval},
-\code{cumsum}, \code{cumprod}, \code{diff}, \code{sort}, \code{order}, \code{which.max}, \code{which.min},
-\code{rowSums} and its kin, \code{rowsum}, \code{tabulate}, \code{prop.table},
-\code{table(factor(z, levels))} and a recursive \code{filter}.
+\code{ave}, \code{findInterval}, \code{cumsum}, \code{cumprod}, \code{diff}, \code{sort}, \code{order},
+\code{which.max}, \code{which.min}, \code{rowSums} and its kin, \code{rowsum}, \code{tabulate},
+\code{prop.table}, \code{table(factor(z, levels))} and a recursive \code{filter}.
 \item \strong{Shapes and lists:} \code{c}, \code{rep}, \code{rev}, \code{t}, \code{drop}, \code{matrix}, \code{array},
 \code{aperm}, \code{diag}, \code{cbind}, \code{rbind}, \code{head}, \code{tail}, \code{append}, \code{replace},
 \code{toeplitz}, \code{list}, \code{unlist}, \code{split}, conversions such as \code{as.vector}, and
@@ -59,15 +59,15 @@ symmetric matrix of up to 12 rows.
 but not \code{ncp}: \code{norm}, \code{lnorm}, \code{unif}, \code{exp}, \code{gamma}, \code{chisq}, \code{beta},
 \code{t}, \code{f}, \code{cauchy}, \code{logis}, \code{weibull}, \code{binom}, \code{pois}, \code{nbinom} and
 \code{geom}. Also \code{qnorm}, \code{qlogis}, \code{qunif}, \code{qexp}, \code{qweibull}, \code{qlnorm},
-\code{dhyper}, \code{dmultinom}, \code{rmultinom},
-\code{rWishart}, \code{mvtnorm::dmvnorm}, \code{mvtnorm::rmvnorm}, \code{MASS::mvrnorm},
-\code{\link[=rtnorm]{rtnorm()}}, \code{\link[=rtexp]{rtexp()}}, \code{sample} and \code{sample.int}.
+\code{dhyper}, \code{dmultinom}, \code{rmultinom}, \code{rWishart}, \code{mvtnorm::dmvnorm},
+\code{mvtnorm::rmvnorm}, \code{MASS::mvrnorm}, \code{\link[=rtnorm]{rtnorm()}}, \code{\link[=rtexp]{rtexp()}}, \code{sample} and
+\code{sample.int}.
 \item \strong{Guards:} \code{is.numeric} and its kin, \code{missing}, \code{match.arg}, \code{stopifnot},
 \code{try}, \code{tryCatch} for errors, and \code{stop}, \code{warning}, \code{message}, \code{cat} or
 \code{print} in a branch. A failure of \code{chol} can be caught natively.
 \item \strong{On data alone,} or on data and a loop's index: many more functions that
 have no side effect. Data may be text, factors, dates, time series, tables,
-lists and data frames.
+lists, data frames and spline bases.
 }
 
 Variables come from the arguments, \code{...}, \code{data} and enclosing environments.
@@ -88,10 +88,11 @@ turns that grows a list or a matrix.
 \section{Checks}{
 
 A translated density is compared with R at each start, at draws that the
-chains visited, and at proposals where it was not finite. They may differ by
-rounding. But a number that reaches a comparison, a rounding or an index is
-worked out by R's own steps; where that cannot be done, as for a density or a
-matrix product, a close call is left to R.
+chains visited, and at proposals where it was not finite; \code{\link[=nuts]{nuts()}} warns of
+those as divergences instead. They may differ by rounding. But a number that
+reaches a comparison, a rounding or an index is worked out by R's own steps;
+where that cannot be done, as for a density or a matrix product, a close call
+is left to R.
 
 A running program stops wherever it cannot do as R would: at a guard, a close
 call, an index that is zero, or a singular matrix. If it stops or disagrees,

@@ -138,3 +138,16 @@ test_that("the reason names the user's call, and nothing inside a package", {
     "`tools::toTitleCase(x)`."
   ))
 })
+
+test_that("data may have a class that changes nothing", {
+  skip_if_not_installed("splines")
+  bases <- list(
+    splines::bs(1:9, df = 3), splines::ns(1:9, df = 3), poly(1:9, 3)
+  )
+  for (basis in bases) {
+    expect_translates(function(x) basis %*% x + (basis * x[1])[, 2], 1:3 / 4)
+  }
+  expect_translates(function(x) with(ChickWeight, sum(weight - x * Time)), 2)
+  days <- as.difftime(1:2, units = "days")
+  expect_s3_class(translate_function(function(x) sum(days * x), 1, 1), "error")
+})

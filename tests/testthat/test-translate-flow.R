@@ -222,3 +222,23 @@ test_that("a long loop may append numbers, and switch on text", {
     pairs
   }, c(1, 2))
 })
+
+test_that("a variable may take its shape in the first turn of a long loop", {
+  forward <- function(x, stop_at) {
+    state <- c(0.5, 0.5)
+    moves <- matrix(c(x[1], 1 - x[2], 1 - x[1], x[2]), 2)
+    total <- 0
+    for (y in faithful$waiting) {
+      if (y * x[1] > stop_at) break
+      state <- (state %*% moves) * dnorm(y, c(55, 80), 7)
+      total <- total + log(sum(state))
+      state <- state / sum(state)
+    }
+    total
+  }
+  # The loop runs to its end, stops part of the way, and stops at once.
+  expect_translates(
+    forward, c(0.3, 0.6), c(0.5, 0.6), c(0.9, 0.6),
+    constants = list(stop_at = 45)
+  )
+})
