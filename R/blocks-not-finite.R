@@ -43,8 +43,8 @@ warn_of_counts.mixwell_model_blocks <- function(model, run) { # nolint
   }
   found <- undefined_point(run)
   bounds <- wanted_bounds(run, found)
-  # A differentiated density gives NaN where R would stop.
-  error <- if (!is.null(found)) error_in_r(model, found$block, found$point)
+  # A differentiated density gives NaN where R would stop, or at extremes.
+  in_r <- if (!is.null(found)) density_in_r(model, found$block, found$point)
   warn(
     "nan",
     "The log density was NaN or NA at {counted(count, 'proposal')}, which
@@ -52,7 +52,12 @@ warn_of_counts.mixwell_model_blocks <- function(model, run) { # nolint
     if (!is.null(found)) {
       "It was {found$value}{found$where} at {list_values(found$point, 12)}."
     },
-    if (!is.null(error)) "In R it stops there: {conditionMessage(error)}",
+    if (inherits(in_r, "error")) {
+      "In R it stops there: {conditionMessage(in_r)}"
+    } else if (isTRUE(is.finite(in_r))) {
+      "R gives {list_values(c(in_r))} there, but the translation cannot follow
+      such extreme values."
+    },
     "That is right only if they lie outside the support. If so, return -Inf
     there.",
     if (identical(found$value, "NA")) missing_advice,

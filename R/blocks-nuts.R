@@ -107,7 +107,7 @@ derived_spec <- function(callable) {
   if (!is.function(callable$fn)) {
     fail("argument", "A log density in C++ needs a `gradient`.")
   }
-  with_gradient_errors(translate_gradient(callable, callable$wrt))
+  with_gradient_errors(translate_callable(callable, callable$wrt))
 }
 
 # Other functions can run in R if they cannot be translated. This one cannot.
@@ -115,8 +115,9 @@ with_gradient_errors <- function(code) {
   tryCatch(code, mixwell_error_translation = function(e) {
     fail(
       "translation", "The gradient cannot be worked out.", "{e$reason}",
-      "Rewrite that part (see `?translation`), or give a `gradient`. Or use
-      `metropolis()` or `step_metropolis()`, which need none.",
+      "Rewrite that part (see `?translation`); if it uses only data, work it out
+      beforehand. Or give a `gradient`. Or use `metropolis()` or
+      `step_metropolis()`, which need none.",
       fields = list(reason = e$reason)
     )
   })
@@ -132,23 +133,22 @@ check_derivable <- function(model, start) {
         out. Give a `gradient`."
       )
     }
-    error <- error_in_r(model, k, start)
-    if (!is.null(error)) {
+    error <- density_in_r(model, k, start)
+    if (inherits(error, "error")) {
       where <- list(values = start, block = k)
       fail_in_chain("start", error, list(model = model), 1, where)
     }
   }
 }
 
-# The error that a differentiated density gives in R at a state, if any.
-error_in_r <- function(model, block, state) {
+# The value or the error that a differentiated density gives in R at a state.
+density_in_r <- function(model, block, state) {
   step <- model$steps[[block]]
   if (derives_gradient(step) && is.function(step$log_density)) {
     if (is.numeric(block)) block <- names(model$steps)[block] %||% 1
     spec <- callback_spec(density_callable(step, block, model))
-    value <- value_or_error(with_rng_kept(suppressWarnings(
+    value_or_error(with_rng_kept(suppressWarnings(
       evaluate_cpp(spec, cbind(state), 0, "portable")
     )))
-    if (inherits(value, "error")) value
   }
 }

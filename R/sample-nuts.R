@@ -8,9 +8,9 @@
 #' Give `lower`, `upper` or `constrain` for every parameter that has limits. A
 #' density that returns `-Inf` beyond them is sampled correctly too, but each
 #' trajectory that gets there counts as divergent. So does one that meets `NaN`,
-#' or an error, such as a failed `chol()`, in a density that is differentiated.
-#' The density must not be random, and a rounded or discrete parameter needs
-#' another sampler.
+#' or in a density that is differentiated, an error such as a failed `chol()`,
+#' or arguments as extreme as a shape of 1e7 in `pbeta()`. The density must not
+#' be random, and a rounded or discrete parameter needs another sampler.
 #'
 #' @section Warm-up:
 #' Warm-up tunes a step size and a metric, which rescales the parameters, and
@@ -65,8 +65,9 @@
 #' )
 #'
 #' # Any R code will do if you give its gradient.
-#' nuts(function(x) sum(sapply(x, dnorm, log = TRUE)), c(0, 0),
-#'   gradient = function(x) -x, draws = 500, seed = 1
+#' nuts(function(k) -log(besselI(k, 0)), 1,
+#'   gradient = function(k) -besselI(k, 1) / besselI(k, 0),
+#'   lower = 0, draws = 1000, seed = 1
 #' )
 #' @export
 nuts <- function(log_density, init, ..., gradient = NULL, lower = -Inf,

@@ -22,8 +22,6 @@ translate_callable <- function(callable, wrt = NULL) {
   )
 }
 
-translate_gradient <- function(callable, wrt) translate_callable(callable, wrt)
-
 # Throws the error on which a model goes to R.
 refuse_translation <- function(callable, why, code = NULL) {
   reason <- paste0(

@@ -112,9 +112,9 @@ compiler. See \link{translation} for what it can read, and \code{vignette("nuts"
 Give \code{lower}, \code{upper} or \code{constrain} for every parameter that has limits. A
 density that returns \code{-Inf} beyond them is sampled correctly too, but each
 trajectory that gets there counts as divergent. So does one that meets \code{NaN},
-or an error, such as a failed \code{chol()}, in a density that is differentiated.
-The density must not be random, and a rounded or discrete parameter needs
-another sampler.
+or in a density that is differentiated, an error such as a failed \code{chol()},
+or arguments as extreme as a shape of 1e7 in \code{pbeta()}. The density must not
+be random, and a rounded or discrete parameter needs another sampler.
 }
 \section{Warm-up}{
 
@@ -154,8 +154,9 @@ nuts(schools, list(mu = 0, tau = 1, z = rep(0, 8)),
 )
 
 # Any R code will do if you give its gradient.
-nuts(function(x) sum(sapply(x, dnorm, log = TRUE)), c(0, 0),
-  gradient = function(x) -x, draws = 500, seed = 1
+nuts(function(k) -log(besselI(k, 0)), 1,
+  gradient = function(k) -besselI(k, 1) / besselI(k, 0),
+  lower = 0, draws = 1000, seed = 1
 )
 }
 \references{

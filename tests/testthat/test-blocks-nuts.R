@@ -63,6 +63,27 @@ test_that("a matrix that cannot be factorised rejects its point", {
   expect_moments(fit, 1, 0, sqrt(1 / 5))
 })
 
+test_that("what native code cannot follow does not end a warm-up", {
+  shares <- swiss$Agriculture / 100
+  density <- function(a, b) {
+    if (a > 6) warning("a wild step")
+    sum(dbeta(shares, exp(a), exp(b), log = TRUE)) -
+      47 * pbeta(0.95, exp(a), exp(b), log.p = TRUE)
+  }
+  fit <- expect_no_warning(nuts(density, list(a = 5, b = -3), seed = 1))
+  grid <- expand.grid(a = seq(-1, 2, 0.02), b = seq(-2, 2, 0.02))
+  weight <- exp(mapply(density, grid$a, grid$b))
+  expect_mean(chain_matrix(fit, "a"), weighted.mean(grid$a, weight))
+})
+
+test_that("an extreme argument rejects its point, and is warned of", {
+  density <- function(x) pbeta(0.9, 2, exp(x), log.p = TRUE) - (x - 14)^2 / 2
+  expect_warning(
+    quietly(nuts(density, 14, seed = 1)), "R gives.*extreme",
+    class = "mixwell_warning_nan"
+  )
+})
+
 test_that("a NUTS step is differentiated even if another step runs in R", {
   steps <- list(
     y = function(x) rnorm(2, x) + 0 * besselI(abs(x), 0),

@@ -73,12 +73,12 @@ test_that("a gradient is by the inputs that are named, in their order", {
   )
   fn <- function(a, b, unused) a * sum(b^2)
   callable <- new_callable(fn, "f", "`f`", NULL, inputs)
-  program <- translate_gradient(callable, c(3, 2))
+  program <- translate_callable(callable, c(3, 2))
   expect_equal(drop(run_natively(program, c(2, 3, 4, 5))), c(50, 0, 12, 16))
   expect_false(program$stepped)
   callable$fn <- function(a, b, unused) round(a) * sum(b^2)
-  expect_true(translate_gradient(callable, 1)$stepped)
-  expect_false(translate_gradient(callable, 2)$stepped)
+  expect_true(translate_callable(callable, 1)$stepped)
+  expect_false(translate_callable(callable, 2)$stepped)
 })
 
 test_that("a large model's gradient is a short program in linear memory", {

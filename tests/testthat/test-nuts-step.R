@@ -85,9 +85,8 @@ test_that("warm-up copes with a regression on uncentred years", {
     lower = c(s = 0), seed = 1
   ))
   exact <- coef(summary(lm(y ~ 0 + x)))
-  for (j in 1:3) expect_moments(
-    fit, j, exact[j, 1], exact[j, 2] * sqrt(95 / 93)
-  )
+  sds <- exact[, 2] * sqrt(95 / 93)
+  for (j in 1:3) expect_moments(fit, j, exact[j, 1], sds[[j]])
 })
 
 test_that("the metric stretches as many directions as pay", {
@@ -126,10 +125,8 @@ joint_run <- function(power) {
       y = function(p) rnorm(2, p[1], 1 / sqrt(p[2])),
       p = step_nuts(
         function(p, y) {
-          -p[1]^2 / 2 + (3 + power) * log(p[2]) -
-            p[2] * (
-            2 + sum((y - p[1])^2) / 2
-          )
+          rate <- 2 + sum((y - p[1])^2) / 2
+          -p[1]^2 / 2 + (3 + power) * log(p[2]) - p[2] * rate
         },
         gradient = function(p, y) {
           r <- y - p[1]

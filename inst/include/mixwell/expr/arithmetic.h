@@ -68,9 +68,9 @@ inline double modulo(double x, double y) {
                      std::abs(x) + std::abs(y) < 0x1p52;
   const double share = rest / y;
   const double doubt = 0x1p-50 * std::abs(multiple);
-  expect(whole || (share >= doubt && share < 1 - doubt) ||
-             (doubt < 1 && std::fma(multiple, y, -x) == 0),
-         "The result of `%%` or `%/%` hangs on rounding.");
+  expect_in_range(whole || (share >= doubt && share < 1 - doubt) ||
+                      (doubt < 1 && std::fma(multiple, y, -x) == 0),
+                  "The result of `%%` or `%/%` hangs on rounding.");
   return rest;
 }
 inline double quotient(double x, double y) {

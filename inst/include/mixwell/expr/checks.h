@@ -48,7 +48,8 @@ inline double ensure_length(double holds) {
 }
 
 inline double ensure_integer(double x) {
-  expect(!(std::abs(x) > 2147483647), "Integer arithmetic overflowed.");
+  expect_in_range(!(std::abs(x) > 2147483647),
+                  "Integer arithmetic overflowed.");
   return 1;
 }
 
@@ -66,7 +67,8 @@ inline double ensure_set(double x) {
 }
 
 inline double ensure_untied(double holds) {
-  expect(holds != 0, "A comparison hangs on the last digits of a number.");
+  expect_in_range(holds != 0,
+                  "A comparison hangs on the last digits of a number.");
   return 1;
 }
 

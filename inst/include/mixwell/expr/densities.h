@@ -139,7 +139,7 @@ inline double log_dbinom(double x, double size, double prob, double term) {
     return kNaN;
   const double failures = std::nearbyint(size) - std::nearbyint(x);
   if (!is_count(x) || failures < 0) return -kInf;
-  expect(std::isfinite(size), "`dbinom()` met an infinite size.");
+  expect_in_range(std::isfinite(size), "`dbinom()` met an infinite size.");
   return log_binomial_mass(std::nearbyint(x), failures, prob);
 }
 
@@ -175,7 +175,7 @@ inline double log_nbinom_mass(double x, double size, double p, double q) {
 }
 inline double log_dnbinom(double x, double size, double prob) {
   if (std::isnan(x) || !(size >= 0 && prob > 0 && prob <= 1)) return kNaN;
-  expect(size < kInf, "`dnbinom()` met an infinite size.");
+  expect_in_range(size < kInf, "`dnbinom()` met an infinite size.");
   return log_nbinom_mass(x, size, prob, 1 - prob);
 }
 inline double log_dnbinom_mu(double x, double size, double mu) {
@@ -220,7 +220,7 @@ inline double log_df(double x, double df1, double df2) {
   if (x < 0) return -kInf;
   if (x == 0) return df1 == 2 ? 0 : point_mass(df1 < 2);
   const double total = df1 * x + df2;
-  expect(total < kInf, "`df()` met an infinite value.");
+  expect_in_range(total < kInf, "`df()` met an infinite value.");
   return log_trials_mass(0.5 * df1, 0.5 * df2, df1 * x / total, df2 / total) +
          std::log(0.5 * df1 * df2 / (df1 + df2) / x);
 }

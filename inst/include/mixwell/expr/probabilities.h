@@ -23,7 +23,7 @@ inline double at_end(bool is_top, double lower) {
 }
 
 inline void expect_tractable(bool holds) {
-  expect(holds, "A distribution function met extreme parameters.");
+  expect_in_range(holds, "A distribution function met extreme parameters.");
 }
 
 // One tail, from the log of a tail that was summed.

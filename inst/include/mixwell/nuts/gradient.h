@@ -36,8 +36,9 @@ class GivenGradient : public Function {
   Buffer result_;
 };
 
-// A trajectory that diverges reaches points where a matrix is singular, and a
-// derived gradient has no R to fall back on. The density is NaN there.
+// A trajectory that diverges reaches points where a matrix is singular or a
+// shape is extreme, and a derived gradient has no R to fall back on. The
+// density is NaN there.
 class DerivedGradient : public Function {
  public:
   DerivedGradient(std::unique_ptr<Function> program, std::size_t size)
@@ -47,7 +48,7 @@ class DerivedGradient : public Function {
     try {
       return (*program_)(stream);
     } catch (const expr::Fault& fault) {
-      if (!fault.is_error_in_r) throw;
+      if (!fault.may_reject) throw;
       return undefined_.data();
     }
   }

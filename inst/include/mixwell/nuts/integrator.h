@@ -1,6 +1,7 @@
 #ifndef MIXWELL_NUTS_INTEGRATOR_H_
 #define MIXWELL_NUTS_INTEGRATOR_H_
 
+#include <mixwell/expr/fault.h>
 #include <mixwell/nuts/metric.h>
 #include <mixwell/random/normal.h>
 #include <mixwell/user/target.h>
@@ -127,9 +128,17 @@ class Integrator {
 
   void evaluate(Point& point, Stream& stream) {
     metric_.displace(origin_.data(), point.position(), target_.block());
-    const double value = target_.unchecked(stream);
-    point.log_density = tuning_ ? value : target_.screen(value);
+    point.log_density = tuning_ ? forgivingly(stream)
+                                : target_.screen(target_.unchecked(stream));
     gradients_ += 1;
+  }
+
+  double forgivingly(Stream& stream) {
+    try {
+      return target_.unchecked(stream);
+    } catch (const expr::Fault&) {
+      return kNaN;
+    }
   }
 
   void measure_energy(Point& point) const {
