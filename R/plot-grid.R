@@ -4,7 +4,8 @@
 # The variables behind a model's predictors. A column that cannot be computed
 # row by row, such as `d$x` or `rank(x)`, is a variable of its own.
 # Returns a `list`: the `variables`, the `recipes` that make each column of the
-# model frame from them, and the names of those used as `categories`.
+# model frame from them, and the names of those used as `categories`, and of
+# those that are `fitted`, and not just in an offset.
 predictor_inputs <- function(design) {
   frame <- design$frame
   recipes <- predictor_code(design)
@@ -21,7 +22,8 @@ predictor_inputs <- function(design) {
   }
   list(
     variables = known[uses(recipes)], recipes = recipes, rows = nrow(frame),
-    categories = uses(recipes[names(all_xlevels(design))])
+    categories = uses(recipes[names(all_xlevels(design))]),
+    fitted = uses(recipes[!grepl("^[(]?offset[()]", printable(names(recipes)))])
   )
 }
 
@@ -47,7 +49,8 @@ check_view <- function(inputs, predictor, by, at) {
     fail("argument", "`predictor`, `by` and `at` must name different columns.")
   }
   free <- setdiff(vectors, c(by, names(at), "(offset)"))
-  free <- free[order(vapply(free, is_categorical, NA, inputs))]
+  in_levels <- vapply(free, is_categorical, NA, inputs)
+  free <- free[order(!free %in% inputs$fitted, in_levels)]
   predictor <- predictor %||% if (length(free) > 0) free[[1]]
   others <- setdiff(names(variables), c(predictor, by))
   held <- Map(held_value, variables[others], others, list(at))

@@ -113,3 +113,12 @@ test_that("a view that cannot be drawn is refused", {
   expect_bad_argument(plot_fit(fit, level = 95), "`level`")
   expect_bad_argument(plot_fit(fit, colour = "red"), "`colour`")
 })
+
+test_that("an exposure goes on the axis only if there is no predictor", {
+  fit <- bayes_glm(
+    breaks ~ wool + offset(log(hours)), cbind(warpbreaks, hours = 1:2), poisson,
+    seed = 1
+  )
+  expect_identical(plot_fit(fit)$labels$x, "wool")
+  expect_identical(plot_fit(update(fit, . ~ . - wool))$labels$x, "hours")
+})
