@@ -29,8 +29,8 @@
 #'   and 1 the half-Cauchy.
 #' @param shape `numeric(1)`. For `prior_inv_gamma()`, the density of the
 #'   variance `v` is proportional to `v^(-shape - 1) * exp(-scale / v)`. For
-#'   `prior_lkj()`, that of a correlation matrix is proportional to `det^(shape
-#'   - 1)`: 1 is uniform, and more favours weak correlations.
+#'   `prior_lkj()`, that of a correlation matrix is proportional to
+#'   `det^(shape - 1)`: 1 is uniform, and more favours weak correlations.
 #' @return A `mixwell_prior`, `mixwell_prior_sigma` or `mixwell_prior_cor`.
 #' @examples
 #' prior_normal(sd = 2.5)

@@ -46,8 +46,9 @@ sampler_info <- function(fit) {
 #' The share of proposals that were accepted
 #'
 #' It counts every iteration after warm-up, kept or not. A draw from a full
-#' conditional is always accepted, so a sampler that makes only those has rate
-#' 1. For [nuts()] it is the mean chance of accepting a point of a trajectory.
+#' conditional is always accepted, so a sampler that makes only those has a
+#' rate of 1. For [nuts()] it is the mean chance of accepting a point of a
+#' trajectory.
 #'
 #' @param fit A [mixwell_fit].
 #' @param by_block `logical(1)`. Whether to give a column for each

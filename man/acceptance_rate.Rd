@@ -18,10 +18,9 @@ A \code{numeric} vector with one rate per chain, or with \code{by_block} a
 }
 \description{
 It counts every iteration after warm-up, kept or not. A draw from a full
-conditional is always accepted, so a sampler that makes only those has rate
-\enumerate{
-\item For \code{\link[=nuts]{nuts()}} it is the mean chance of accepting a point of a trajectory.
-}
+conditional is always accepted, so a sampler that makes only those has a
+rate of 1. For \code{\link[=nuts]{nuts()}} it is the mean chance of accepting a point of a
+trajectory.
 }
 \examples{
 fit <- metropolis(function(x) -x^2 / 2, 0, proposal = proposal_normal(2.4))

@@ -6,8 +6,11 @@
 \alias{mixwell-package}
 \title{mixwell: fast Gibbs and Metropolis samplers}
 \description{
-Start with \code{vignette("mixwell")}; \code{browseVignettes("mixwell")} lists the
-rest.
+Fits Bayesian regressions from a formula, and samples any model that you
+write as R functions. Every fit is a list of coda chains, and warns when it
+cannot be trusted. Start with \code{vignette("mixwell")}, or with
+\code{vignette("probit")} for data augmentation; \code{browseVignettes("mixwell")}
+lists the rest.
 }
 \details{
 \itemize{
@@ -34,6 +37,18 @@ both take \link{blocks}.
 \code{\link[=read_checkpoint]{read_checkpoint()}}.
 \item \strong{Try things out:} \link{frogs}, \link{pearson_heights}.
 }
+}
+\section{Limits}{
+
+Formulas have no smooth terms, and a categorical model has no group-level
+terms. No sampler is sure to find distant modes. Only a subset of R runs
+natively and can be differentiated. A seed repeats its draws exactly only on
+one kind of processor and one build.
+}
+
+\examples{
+# Probit regression by Albert and Chib's data augmentation.
+bayes_probit(pres.abs ~ log(distance) + meanmin, frogs, method = "gibbs")
 }
 \author{
 \strong{Maintainer}: Mixwell maintainers \email{maintainers@users.noreply.mixwell.example}

@@ -22,8 +22,8 @@ learnt.
 
 
 Factors may be nested or crossed, and their variables of any type. A \code{.}
-leaves them out. With
-\code{known_sd}, a level for each row makes a random-effects meta-analysis.
+leaves them out. With \code{known_sd}, a level for each row makes a random-effects
+meta-analysis. The formula needs at least one population coefficient.
 }
 \section{Columns}{
 
@@ -65,7 +65,7 @@ In a linear model that integration is exact. Otherwise a short pilot run fits
 a normal approximation for each row. The effects then move with the other
 parameters as that approximation says, and the true likelihood judges each
 move, so the draws are still exact. Centred and non-centred moves are woven
-in (Yu and Meng 2011).
+in (Yu and Meng 2011). The factors take turns at the costliest moves.
 
 If warm-up finds a slow parameter, an iteration becomes up to 8 such sweeps.
 }

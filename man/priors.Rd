@@ -25,10 +25,8 @@ prior_half_t(scale, df = 3)
 \arguments{
 \item{shape}{\code{numeric(1)}. For \code{prior_inv_gamma()}, the density of the
 variance \code{v} is proportional to \code{v^(-shape - 1) * exp(-scale / v)}. For
-\code{prior_lkj()}, that of a correlation matrix is proportional to `det^(shape
-\itemize{
-\item 1)`: 1 is uniform, and more favours weak correlations.
-}}
+\code{prior_lkj()}, that of a correlation matrix is proportional to
+\code{det^(shape - 1)}: 1 is uniform, and more favours weak correlations.}
 
 \item{mean}{\code{numeric}. One mean for all coefficients, one for each, or some
 by name.}

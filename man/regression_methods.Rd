@@ -90,11 +90,10 @@ posterior means.
 }
 \details{
 See also \link[=predict.mixwell_regression]{predict()}, and \link{posterior_draws} for
-draws of each observation. \code{emmeans::emmeans()} works too,
-from the draws. For categories it takes a \code{mode}: \code{"latent"} for the linear
-predictors, the default of an ordinal model, or \code{"prob"}, that of a
-categorical one. An ordinal model also has \code{"cum.prob"}, \code{"exc.prob"} and
-\code{"mean.class"}.
+draws of each observation. \code{emmeans::emmeans()} works too, from the draws.
+For categories it takes a \code{mode}: \code{"latent"} for the linear predictors, the
+default of an ordinal model, or \code{"prob"}, that of a categorical one. An
+ordinal model also has \code{"cum.prob"}, \code{"exc.prob"} and \code{"mean.class"}.
 }
 \examples{
 fit <- bayes_logit(pres.abs ~ log(distance) + meanmin, frogs, seed = 1)
