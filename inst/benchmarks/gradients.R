@@ -51,9 +51,6 @@ race_stan <- function(name) {
   model <- own_models[[name]]()
   arguments <- c(model[names(model) != "data"], model$data)
   ours <- function(n) {
-    path <- intersect(c("avx2", "portable"), mixwell:::vector_paths_cpp())[[1]]
-    old <- options(mixwell.vector_path = path)
-    on.exit(options(old))
     do.call(mixwell::nuts, c(arguments, draws = n, chains = 1, cores = 1))
   }
   race(name, list(nuts = ours), list(Stan = stan_contender(name, model)))

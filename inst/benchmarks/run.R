@@ -1,5 +1,5 @@
 # Runs the benchmarks on the installed package, and prints a table for each
-# section. Use an idle machine.
+# section. Use an idle machine. They take the AVX2 path, if there is one.
 # Usage: Rscript inst/benchmarks/run.R [section ...]
 
 script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
@@ -18,8 +18,9 @@ if (length(chosen) == 0) chosen <- names(sections)
 chosen <- match.arg(chosen, names(sections), several.ok = TRUE)
 
 if (length(chosen) == 1) {
-  options(width = 120)
-  cat("\n##", chosen, "\n")
+  path <- intersect(c("avx2", "portable"), mixwell:::vector_paths_cpp())[[1]]
+  options(width = 120, mixwell.vector_path = path)
+  cat("\n##", chosen, "on the", path, "path\n")
   print(sections[[chosen]](), digits = 3, row.names = FALSE)
 } else {
   # Each section gets a new process. Otherwise the packages of one would slow

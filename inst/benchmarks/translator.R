@@ -1,4 +1,4 @@
-# What translated code costs on the AVX2 path, against other ways to write it.
+# What translated code costs, against other ways to write it.
 
 #' Times code.
 #' @param code An expression.
@@ -14,7 +14,7 @@ seconds_for <- function(code) {
 #' @param x `numeric`, their input.
 #' @return A named `numeric`, in microseconds.
 evaluation_times <- function(specs, x) {
-  path <- intersect(c("avx2", "portable"), mixwell:::vector_paths_cpp())[[1]]
+  path <- getOption("mixwell.vector_path")
   seconds <- function(spec, n) {
     inputs <- matrix(x, length(x), n)
     seconds_for(mixwell:::evaluate_cpp(spec, inputs, 0, path)) / n

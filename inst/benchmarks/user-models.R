@@ -109,42 +109,8 @@ race_gibbs <- function() {
   )
 }
 
-#' Races nimble's compiled block random walk, if nimble is installed. The time
-#' to compile is not counted in its rate.
-#' @return A `data.frame`, or `NULL`.
-race_nimble <- function() {
-  if (!nzchar(system.file(package = "nimble"))) {
-    return(NULL)
-  }
-  suppressMessages(attachNamespace("nimble"))
-  target <- user_targets()$heights
-  code <- str2lang("{
-    for (j in 1:3) p[j] ~ dunif(-200, 200)
-    for (i in 1:1078) son[i] ~ dnorm(p[1] + p[2] * father[i], sd = exp(p[3]))
-  }")
-  built <- timed({
-    model <- nimble::nimbleModel(
-      code, mixwell::pearson_heights["father"], mixwell::pearson_heights["son"],
-      list(p = target$init)
-    )
-    plan <- nimble::configureMCMC(model, nodes = NULL)
-    plan$addSampler(
-      "p", "RW_block", list(adaptive = FALSE, propCov = diag(target$sd^2))
-    )
-    nimble::compileNimble(model, nimble::buildMCMC(plan))[[2]]
-  })
-  ours <- on_both_paths(
-    mixwell::metropolis, target$density, target$init,
-    proposal = mixwell::proposal_normal(target$sd), warmup = 0
-  )
-  peer <- list(function(n) built$value$run(n, progressBar = FALSE))
-  names(peer) <- sprintf("nimble, after %.0f s of compiling", built$seconds)
-  race("heights", ours[1], peer, by_ess = FALSE)
-}
-
 user_sections <- list(
   callback = function() race_metropolis("never"),
   translated = function() race_metropolis("always"),
-  steps = race_gibbs,
-  nimble = race_nimble
+  steps = race_gibbs
 )
