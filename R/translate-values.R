@@ -71,21 +71,21 @@ is_plain <- function(x) {
     (!is.object(x) || has_only_classes(x, numeric_classes))
 }
 
-# Other classes may come along if no generic that is translated has a method for
-# them, as with a spline basis.
+# Other classes may come along if their only methods show or predict them, as
+# with a spline basis.
 has_only_classes <- function(x, classes) {
   others <- setdiff(oldClass(x), classes)
   if (length(others) == 0 || isS4(x)) {
     return(length(others) == 0)
   }
-  generics <- c(
-    names(translator_library()$originals), "Ops", "Math", "Summary", "matrixOps"
+  packages <- lapply(c("base", "stats", "utils"), asNamespace)
+  generics <- setdiff(
+    c(unlist(lapply(packages, names)), "Ops", "Math", "Summary", "matrixOps"),
+    c("print", "format", "plot", "summary", "predict", "makepredictcall")
   )
-  methods <- outer(generics, others, paste, sep = ".")
-  registered <- lapply(c("base", "stats", "utils"), function(package) {
-    names(asNamespace(package)[[".__S3MethodsTable__."]])
-  })
-  !any(methods %in% c(unlist(registered), names(globalenv())))
+  tables <- c(lapply(packages, `[[`, ".__S3MethodsTable__."), globalenv())
+  methods <- unlist(lapply(tables, names))
+  !any(outer(generics, others, paste, sep = ".") %in% methods)
 }
 
 holds_numbers <- function(value) {
