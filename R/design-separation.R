@@ -60,8 +60,8 @@ refuse_separation <- function(design, positions, names, cause) {
     if (identical(terms, "(Intercept)")) {
       "{cause[[1]]}."
     } else {
-      "The likelihood keeps rising as {list_names(columns)} grows without
-      limit, since {cause[[2]]}."
+      "The likelihood keeps rising with ever more extreme values of
+      {list_names(columns)}, since {cause[[2]]}."
     },
     "Use a proper prior, such as `prior = prior_weak()`.",
     fields = list(terms = terms, columns = columns)

@@ -60,7 +60,7 @@ plot_fit <- function(fit, predictor = NULL, ..., by = NULL, at = list(),
   mapping <- ggplot2::aes(.data$x, colour = .data$group)
   new_plot(curve, mapping, view$title, response_title(model), notes) +
     append(layers(shown, groups), group_lines(lines), 1) +
-    list(if (!is.null(levels)) ggplot2::facet_wrap("level")) +
+    list(if (!is.null(levels)) level_panels(model)) +
     number_axes(5, 5)[c(is.numeric(curve$x), TRUE)] +
     colour_scale(groups, view$by)
 }
@@ -102,6 +102,12 @@ level_points <- function(points, levels) {
   points$y <- as.double(points$y == level)
   points$level <- factor(levels[level], levels)
   points
+}
+
+level_panels <- function(model) {
+  name <- names(model$design$frame)[[1]]
+  label <- ggplot2::as_labeller(function(level) paste(name, "=", level))
+  ggplot2::facet_wrap("level", labeller = label)
 }
 
 response_title <- function(model) {
