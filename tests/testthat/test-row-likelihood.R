@@ -92,3 +92,15 @@ test_that("a negative binomial tends to the Poisson", {
     }
   }
 })
+
+test_that("a matrix that is read in halves gives the same in either order", {
+  y <- rep_len(c(0, 1, 1), 230)
+  eta <- 2 * sin(seq_along(y))
+  sign <- 2 * y - 1
+  expected <- c(sum(plogis(sign * eta, log.p = TRUE)), y - plogis(eta))
+  for (path in vector_paths_cpp()) {
+    twice <- native_density(binomial(), y, path)(rbind(eta, eta))
+    expect_identical(twice[1, ], twice[2, ])
+    expect_equal(twice[1, ], expected, tolerance = 1e-9)
+  }
+})

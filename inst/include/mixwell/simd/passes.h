@@ -100,12 +100,12 @@ void looked_up_rows(const RowInput& in, const RowOutput& out) {
 }
 
 template <class Link, const EvenPieces& kTable>
-double likelihood_pass(const Tiles& x, const double* theta, double* gradient,
-                       double* work) {
+double add_tiles(const Tiles& x, std::size_t first, std::size_t end,
+                 const double* theta, double* gradient, double* work) {
   std::fill(work, work + x.columns * kWidth, 0.0);
   alignas(kCacheLine) TileValues eta, value, slope;
   Register sum{};
-  for (std::size_t t = 0; t < x.count; ++t) {
+  for (std::size_t t = first; t < end; ++t) {
     predict_tile(x, t, theta, eta);
     look_up_terms<Link, kTable>(eta.data(), value.data(), slope.data());
     const double* weight = x.tile_weight(t);
@@ -116,8 +116,26 @@ double likelihood_pass(const Tiles& x, const double* theta, double* gradient,
     }
     accumulate_tile(x, t, slope, work);
   }
-  collect(work, x.columns, gradient);
+  for (std::size_t j = 0; j < x.columns; ++j)
+    gradient[j] += total(load_register(work + j * kWidth));
   return total(sum);
+}
+
+// A large matrix is read in halves, first the one that was read last and may
+// still be in the cache. Two sums add up alike in either order.
+template <class Link, const EvenPieces& kTable>
+double likelihood_pass(const Tiles& x, const double* theta, double* gradient,
+                       double* work) {
+  const auto add = [&](std::size_t first, std::size_t end) {
+    return add_tiles<Link, kTable>(x, first, end, theta, gradient, work);
+  };
+  std::fill_n(gradient, x.columns, 0.0);
+  if (x.values.size() < 30000) return add(0, x.count);
+  thread_local std::size_t half = 0;
+  const std::array<std::size_t, 3> ends = {0, x.count / 2, x.count};
+  const double value = add(ends[half], ends[half + 1]);
+  half = 1 - half;
+  return value + add(ends[half], ends[half + 1]);
 }
 
 template <class Link, const EvenPieces& kTable>
