@@ -44,7 +44,7 @@ class CollapsedFactor {
   void observe(Visit visit) {
     alignas(kCacheLine) Rows residual, weighted;
     misfit.clear();
-    model_.each_group([&](std::size_t first, std::size_t count) {
+    state_.each_group([&](std::size_t first, std::size_t count) {
       model_.ops().residuals(&working_.y[first], &state_.eta[first],
                              &working_.weight[first], count, residual.data(),
                              weighted.data());

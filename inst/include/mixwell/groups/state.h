@@ -37,18 +37,17 @@ class MultilevelState {
   }
 
   // The linear predictor is not saved, and rounding must not build up in it.
-  void refresh_eta() {
+  void forget_eta() { knows_eta_ = false; }
+
+  // Calls visit(first, count) for each group of rows, with their `eta` known.
+  // Working it out here saves reading the rows from memory once more.
+  template <class Visit>
+  void each_group(Visit visit) {
     model_.each_group([&](std::size_t first, std::size_t count) {
-      double* rows = &eta[first];
-      model_.ops().predict(model_.x(), first / Tiles::kRows, theta.data(),
-                           rows);
-      if (!model_.offset.empty())
-        model_.ops().axpy(1, &model_.offset[first], count, rows);
-      for (std::size_t k = 0; k < effects.size(); ++k) {
-        model_.factors[k].add_effects(model_.ops(), effects[k].u, first, count,
-                                      rows, rows);
-      }
+      if (!knows_eta_) work_out_eta(first, count);
+      visit(first, count);
     });
+    knows_eta_ = true;
   }
 
   // The number of sds and correlations, and perhaps of effects.
@@ -97,7 +96,19 @@ class MultilevelState {
   Buffer eta;
 
  private:
+  void work_out_eta(std::size_t first, std::size_t count) {
+    const simd::Ops& ops = model_.ops();
+    double* rows = &eta[first];
+    ops.predict(model_.x(), first / Tiles::kRows, theta.data(), rows);
+    if (!model_.offset.empty()) ops.axpy(1, &model_.offset[first], count, rows);
+    for (std::size_t k = 0; k < effects.size(); ++k) {
+      model_.factors[k].add_effects(ops, effects[k].u, first, count, rows,
+                                    rows);
+    }
+  }
+
   const MultilevelModel& model_;
+  bool knows_eta_ = false;
   std::vector<Batch> natural_;
 };
 

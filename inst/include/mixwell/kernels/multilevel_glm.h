@@ -35,7 +35,7 @@ class MultilevelGlm : public MultilevelKernel {
     } else {
       read(init);
     }
-    state_.refresh_eta();
+    state_.forget_eta();
     require(std::isfinite(log_likelihood([](auto...) {})),
             "The log posterior is not finite at the start.");
   }
@@ -67,7 +67,7 @@ class MultilevelGlm : public MultilevelKernel {
   double log_likelihood(Visit visit) {
     likelihood_->prepare(extras_);
     double sum = 0;
-    model_.each_group([&](std::size_t first, std::size_t count) {
+    state_.each_group([&](std::size_t first, std::size_t count) {
       likelihood_->evaluate(first, count, &state_.eta[first]);
       sum += ops_.sum(likelihood_->value(), count);
       visit(first, count);

@@ -54,7 +54,7 @@ class MultilevelKernel : public Kernel {
   virtual void update_factors(Stream& stream, const Clock& clock) = 0;
 
   void sweep(Stream& stream, const Clock& clock) {
-    state_.refresh_eta();
+    state_.forget_eta();
     update_factors(stream, clock);
     for (NestedMove& move : nested_) move.step(stream, clock);
   }

@@ -71,7 +71,7 @@ class MultilevelPilot : public MultilevelGlm {
     const auto blend = [=](double& mean, double value) {
       return mean += share * (value - mean);
     };
-    state_.refresh_eta();
+    state_.forget_eta();
     const double value =
         log_likelihood([&](std::size_t first, std::size_t count) {
           const double* slopes = likelihood_->slope();
