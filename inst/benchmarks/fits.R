@@ -35,8 +35,13 @@ regression_sections <- list(
     )
   },
   linear = function() {
-    race_regression(
-      c("heights", "wide"), "identity", linear_peers, mixwell::bayes_lm
-    )
+    do.call(rbind, lapply(c("heights", "wide"), function(name) {
+      work <- workload(name, "identity")
+      ours <- on_both_paths(mixwell::bayes_lm, work$formula, work$data)
+      # Much of the time goes on first touching the draws' memory. Each path has
+      # a race of its own, lest one reuse what the other has just freed.
+      peers <- linear_peers(work)
+      rbind(race(name, ours[1], peers, 1500), race(name, ours[2], peers, 1500))
+    }))
   }
 )
