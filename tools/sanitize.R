@@ -16,7 +16,9 @@ sanitizers <- list(
   ),
   thread = list(
     flags = "-fsanitize=thread",
-    runtime = "libtsan.so", filter = "^run-sampler$"
+    runtime = "libtsan.so",
+    # The chains, the set-up of a large regression, and predictions.
+    filter = "^(run-sampler|sample-subsample|design-cells)$"
   )
 )
 
