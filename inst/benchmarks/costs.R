@@ -83,12 +83,13 @@ peak_bytes <- function(work, ...) {
 #' Peak memory above the data, in model matrices, with a million rows.
 #' @return A `data.frame`.
 peak_memory <- function() {
-  work <- workload("tall", "probit", 1e6)
+  whole <- workload("tall", "probit", 1e6)
   cases <- expand.grid(
     method = c("auto", "gibbs"), dropped = c(FALSE, TRUE),
     stringsAsFactors = FALSE
   )
   cases$matrices <- mapply(function(method, dropped) {
+    work <- whole
     if (dropped) work$data$x1[[1]] <- NA
     peak_bytes(
       work, stats::binomial("probit"),
